@@ -24,6 +24,7 @@ sphinx:
     # The whole list, so as to leave out Thebe, whose script throws an error on every page.
     extensions:
       - jupyter_book
+      - meegfc_book.glossary_links
       - myst_nb
       - sphinx_book_theme
       - sphinx_comments
@@ -36,6 +37,7 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinxcontrib.bibtex
     language: en
+    numfig: false  # "Figure 2" is always a paper's, and each page counts its own equations
     myst_heading_anchors: 3
     myst_footnote_transition: false
     nb_merge_streams: true

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Dynamic states, real and imagined
 #
@@ -37,6 +45,7 @@ from meegfc.plots import (
     WIDTH,
     draw_edges,
     say,
+    self_check,
     show,
     strongest,
     use_style,
@@ -417,7 +426,8 @@ predicted = 1 + np.sqrt(17 - 1)
 # By {eq}`elbow-of-noise`, five. The number of states is set by where we stopped looking.
 
 # %% tags=["check"]
-assert abs(predicted - elbow(searches["Random numbers"].ratio.sel(k=slice(17)).values)) <= 1
+with self_check():
+    assert abs(predicted - elbow(searches["Random numbers"].ratio.sel(k=slice(17)).values)) <= 1
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -438,7 +448,8 @@ print(
 # less well than the whole.
 
 # %% tags=["check"]
-assert r_four.shape == (4, 4) and r_four.max() > 0.4, "Use four states on each side."
+with self_check():
+    assert r_four.shape == (4, 4) and r_four.max() > 0.4, "Use four states on each side."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -460,7 +471,8 @@ print(f"adjusted Rand index with the subjects: {adjusted_rand_score(who, persona
 # such differences.
 
 # %% tags=["check"]
-assert adjusted_rand_score(planted.subject, personal) > 0.7, "Add one pattern for each subject."
+with self_check():
+    assert adjusted_rand_score(planted.subject, personal) > 0.7, "Add one pattern for each subject."
 
 # %% [markdown]
 # ## What to remember

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Minimum norm, and how good a head must be
 #
@@ -30,7 +38,7 @@ from scipy import stats
 from meegfc import record
 from meegfc.connectivity import envelopes
 from meegfc.head import nearest, topography_errors
-from meegfc.plots import COLOURS, GREY, INK, ORANGE, brain_maps, say, show, use_style
+from meegfc.plots import COLOURS, GREY, INK, ORANGE, brain_maps, say, self_check, show, use_style
 from meegfc.simulation import blueprint
 from meegfc.sources import effective_rank, minimum_norm_inverse
 from meegfc.stats import paper_difference_p, similarity_p, steiger_p
@@ -387,9 +395,10 @@ factor = 0.01
 # description of EEG's noise.
 
 # %% tags=["check"]
-wrong = C_n / 100
-theirs = np.trace(np.linalg.solve(wrong, L @ L.T)) / (np.trace(np.linalg.solve(wrong, C)) - M)
-assert 0.5 < theirs * wrong[0, 0] / (kappa * C_n[0, 0]) / factor < 2, "Follow both traces."
+with self_check():
+    wrong = C_n / 100
+    theirs = np.trace(np.linalg.solve(wrong, L @ L.T)) / (np.trace(np.linalg.solve(wrong, C)) - M)
+    assert 0.5 < theirs * wrong[0, 0] / (kappa * C_n[0, 0]) / factor < 2, "Follow both traces."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -408,7 +417,8 @@ for n in ranks:
 # itself, and the cut-off.
 
 # %% tags=["check"]
-assert ranks[0] < ranks[1] == effective_rank(L) < ranks[2], "Use the three shares in order."
+with self_check():
+    assert ranks[0] < ranks[1] == effective_rank(L) < ranks[2], "Use the three shares in order."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -431,7 +441,8 @@ print(f"paper's test {paper_rate:.0%}, Steiger's {steiger_rate:.0%}")
 # Its default-mode result is large enough to pass a stricter test too.
 
 # %% tags=["check"]
-assert 0.02 < steiger_rate < 0.09 < paper_rate, "Only one of the tests keeps to 5%."
+with self_check():
+    assert 0.02 < steiger_rate < 0.09 < paper_rate, "Only one of the tests keeps to 5%."
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmat]
 # ---
@@ -51,6 +55,7 @@ from meegfc.plots import (
     connectome_matrices,
     draw_edges,
     say,
+    self_check,
     show,
     strongest,
     use_style,
@@ -333,7 +338,8 @@ predicted = 1 + np.sqrt(10 - 1)
 # brain states because of one line in their scripts.
 
 # %% tags=["check"]
-assert abs(predicted - cluster_states(stacks["alpha"][0], k_max=10).sizes["state"]) <= 1
+with self_check():
+    assert abs(predicted - cluster_states(stacks["alpha"][0], k_max=10).sizes["state"]) <= 1
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -354,7 +360,8 @@ print(f"Rand index with the old states {adjusted_rand_score(states['alpha'].labe
 # persistence has centred each person all along.
 
 # %% tags=["check"]
-assert adjusted_rand_score(who, centred) < adjusted_rand_score(who, states["alpha"].label)
+with self_check():
+    assert adjusted_rand_score(who, centred) < adjusted_rand_score(who, states["alpha"].label)
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -374,8 +381,9 @@ print(f"Significant pairs: {false_pairs.sum()} by the paper's test, and {slid.su
 # labels within each subject, which keeps the favourites in the null.
 
 # %% tags=["check"]
-assert false_pairs.shape == (states["alpha"].sizes["state"], imagined["alpha"].sizes["state"])
-assert false_pairs.dtype == bool, "Keep the second result of pair_states."
+with self_check():
+    assert false_pairs.shape == (states["alpha"].sizes["state"], imagined["alpha"].sizes["state"])
+    assert false_pairs.dtype == bool, "Keep the second result of pair_states."
 
 # %% [markdown]
 # ## What to remember

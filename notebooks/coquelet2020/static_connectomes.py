@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Static connectomes in MEG and EEG
 #
@@ -38,6 +46,7 @@ from meegfc.plots import (
     connectome_matrices,
     draw_edges,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -403,8 +412,9 @@ print(fewest)
 # finds nothing, however large the effect. That is what happens here at the scale `quick`.
 
 # %% tags=["check"]
-best = [label_permutation_p(np.ones((n, 1)), 10**6)[0] for n in (fewest - 1, fewest)]
-assert best[0] > 0.05 / 360 > best[1], "Count the patterns that are as extreme as the data."
+with self_check():
+    best = [label_permutation_p(np.ones((n, 1)), 10**6)[0] for n in (fewest - 1, fewest)]
+    assert best[0] > 0.05 / 360 > best[1], "Count the patterns that are as extreme as the data."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -423,8 +433,9 @@ print(f"single subjects {single.mean():.2f}; the group {similarity.beta['MEG wit
 # for one patient.
 
 # %% tags=["check"]
-assert len(single) == lab.size.n_subjects
-assert 0 < np.mean(single) < similarity.beta["MEG with BEM3"], "Expect less than for the group."
+with self_check():
+    assert len(single) == lab.size.n_subjects
+    assert 0 < np.mean(single) < similarity.beta["MEG with BEM3"], "Expect less than for the group."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -447,7 +458,8 @@ except InputError as error:
 # goes through, but most of the dimensions hold only noise. That is why the paper keeps to pairs.
 
 # %% tags=["check"]
-assert len(x) == 82 and np.linalg.matrix_rank(x) == 31
+with self_check():
+    assert len(x) == 82 and np.linalg.matrix_rank(x) == 31
 
 # %% [markdown]
 # ## What to remember

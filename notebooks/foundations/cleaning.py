@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmat]
 # ---
@@ -47,6 +51,7 @@ from meegfc.plots import (
     WIDTH,
     frequency_axis,
     say,
+    self_check,
     shade_bad_stretches,
     show,
     use_style,
@@ -486,8 +491,9 @@ print(f"{z_score:.2f}")
 # why `clean` uses medians.
 
 # %% tags=["check"]
-amplitudes = np.r_[np.ones(18), 1e6]
-assert abs(z_score - (amplitudes[-1] - amplitudes.mean()) / amplitudes.std()) < 0.2, "Try it."
+with self_check():
+    amplitudes = np.r_[np.ones(18), 1e6]
+    assert abs(z_score - (amplitudes[-1] - amplitudes.mean()) / amplitudes.std()) < 0.2, "Try it."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -506,8 +512,9 @@ print(f"{mean_correlation(control, [64])[0, 0]:.3f}, against {false['split-band 
 # the slow changes in the muscles' tone.
 
 # %% tags=["check"]
-fast_error = [error_spectrum(raw)[1][55:90].sum() for raw in (control, split)]
-assert fast_error[0] > 1.5 * fast_error[1], "The muscle should still be there."
+with self_check():
+    fast_error = [error_spectrum(raw)[1][55:90].sum() for raw in (control, split)]
+    assert fast_error[0] > 1.5 * fast_error[1], "The muscle should still be there."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -530,7 +537,8 @@ print(f"left in {mean_correlation(dirty, [16])[1, 0]:.2f}")
 # frequency. Bad stretches must be skipped, never silenced.
 
 # %% tags=["check"]
-assert mean_correlation(muted, [16])[1, 0] > 0.3, "The silence should dominate."
+with self_check():
+    assert mean_correlation(muted, [16])[1, 0] > 0.3, "The silence should dominate."
 
 # %% [markdown]
 # ## What to remember

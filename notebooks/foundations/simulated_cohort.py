@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmat]
 # ---
@@ -47,6 +51,7 @@ from meegfc.plots import (
     frequency_axis,
     say,
     scalp_map,
+    self_check,
     show,
     use_style,
 )
@@ -294,12 +299,13 @@ best_frequency = 16
 # hub's signal, and at 64 Hz there is nothing but background.
 
 # %% tags=["check"]
-rows = [nearest(truth.positions, node) for node in truth.networks["visual"].nodes]
-by_frequency = {
-    f: power_correlation(wavelet_transform(truth.moments[rows], sfreq, f).values)[0, 1]
-    for f in (5, 16, 64)
-}
-assert best_frequency == max(by_frequency, key=by_frequency.get), by_frequency
+with self_check():
+    rows = [nearest(truth.positions, node) for node in truth.networks["visual"].nodes]
+    by_frequency = {
+        f: power_correlation(wavelet_transform(truth.moments[rows], sfreq, f).values)[0, 1]
+        for f in (5, 16, 64)
+    }
+    assert best_frequency == max(by_frequency, key=by_frequency.get), by_frequency
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -322,7 +328,8 @@ print(f"{alpha_ratio:.1f}")
 # The wavelet also passes background and some beta, which stay as they were.
 
 # %% tags=["check"]
-assert 1.5 < alpha_ratio < 5
+with self_check():
+    assert 1.5 < alpha_ratio < 5
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -343,7 +350,8 @@ print(f"{false_average:.3f}, against {found['Null'][:, 1, 1].mean():.3f} in the 
 # sources that wax and wane on their own is not fully corrected. The Hipp chapters return to this.
 
 # %% tags=["check"]
-assert 0 < false_average < 0.05, "Switch the coupling off, and the private modulation on."
+with self_check():
+    assert 0 < false_average < 0.05, "Switch the coupling off, and the private modulation on."
 
 # %% [markdown]
 # ## What to remember

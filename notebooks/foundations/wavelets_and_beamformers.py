@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Wavelets and beamformers
 #
@@ -38,6 +46,7 @@ from meegfc.plots import (
     brain_maps,
     say,
     scalp_map,
+    self_check,
     show,
     use_style,
 )
@@ -369,9 +378,10 @@ print(f"{at_2:.0f} windows at 2 Hz, and {at_64:.0f} at 64 Hz")
 # $1/\sqrt{n}$, so slow rhythms need long recordings.
 
 # %% tags=["check"]
-for f, predicted in (2, at_2), (64, at_64):
-    counted = len(wavelet_transform(np.zeros((1, 60_000)), 1000, f).times)
-    assert abs(predicted / counted - 1) < 0.06, f"There are {counted} windows at {f} Hz."
+with self_check():
+    for f, predicted in (2, at_2), (64, at_64):
+        counted = len(wavelet_transform(np.zeros((1, 60_000)), 1000, f).times)
+        assert abs(predicted / counted - 1) < 0.06, f"There are {counted} windows at {f} Hz."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -392,7 +402,10 @@ print(f"Fixed filter: {leak_fixed:.3f}. Beamformer: {leak_adaptive:.3f}.")
 # is loud. Even so, its leak is not zero.
 
 # %% tags=["check"]
-assert 0 < leak_adaptive < leak_fixed / 3, "The beamformer should leak far less, but not nothing."
+with self_check():
+    assert 0 < leak_adaptive < leak_fixed / 3, (
+        "The beamformer should leak far less, but not nothing."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -414,7 +427,8 @@ print(f"{match_with_three:.2f}, against {envelope_match(estimate, S[0]):.2f} wit
 # with the paper's.
 
 # %% tags=["check"]
-assert match_with_three < envelope_match(estimate, S[0]) - 0.1, "It should be clearly worse."
+with self_check():
+    assert match_with_three < envelope_match(estimate, S[0]) - 0.1, "It should be clearly worse."
 
 # %% [markdown]
 # ## What to remember

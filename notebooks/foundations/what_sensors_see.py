@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # What the sensors see
 #
@@ -36,6 +44,7 @@ from meegfc.plots import (
     brain_maps,
     say,
     scalp_map,
+    self_check,
     show,
     use_style,
 )
@@ -301,8 +310,9 @@ share = np.cos(np.radians(60))
 # to be truly silent, so only thin strips along the crowns are lost.
 
 # %% tags=["check"]
-tilted = np.cos(np.pi / 3) * forward + np.sin(np.pi / 3) * up
-assert np.isclose(share, radial_field(r_0, tilted).max() / radial_field(r_0, forward).max())
+with self_check():
+    tilted = np.cos(np.pi / 3) * forward + np.sin(np.pi / 3) * up
+    assert np.isclose(share, radial_field(r_0, tilted).max() / radial_field(r_0, forward).max())
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -324,7 +334,8 @@ print(f"shallow × {shallow_gain:.1f}, deep × {deep_gain:.1f}")
 # make deep sources relatively harder to hear.
 
 # %% tags=["check"]
-assert 1 < deep_gain < shallow_gain < 3, "Both should grow, and the shallow one by more."
+with self_check():
+    assert 1 < deep_gain < shallow_gain < 3, "Both should grow, and the shallow one by more."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -344,7 +355,8 @@ print(f"{np.corrcoef(from_geometry.ravel(), correlation['EEG'].ravel())[0, 1]:.3
 # picture of the head.
 
 # %% tags=["check"]
-assert np.abs(from_geometry - correlation["EEG"]).mean() < 0.06
+with self_check():
+    assert np.abs(from_geometry - correlation["EEG"]).mean() < 0.06
 
 # %% [markdown]
 # ## What to remember

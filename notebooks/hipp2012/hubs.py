@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Hubs
 #
@@ -45,6 +53,7 @@ from meegfc.plots import (
     brain_maps,
     frequency_axis,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -426,9 +435,10 @@ middle = 0
 # one, which is why betweenness is far noisier than degree.
 
 # %% tags=["check"]
-short_cut = toy.copy()
-short_cut[4, 6] = short_cut[6, 4] = 1
-assert np.isclose(middle, betweenness(short_cut)[5])
+with self_check():
+    short_cut = toy.copy()
+    short_cut[4, 6] = short_cut[6, 4] = 1
+    assert np.isclose(middle, betweenness(short_cut)[5])
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -446,7 +456,8 @@ print(f"{half_density:.1%}, against {degree(A).mean():.1%}")
 # different sizes.
 
 # %% tags=["check"]
-assert 0 < half_density < degree(A).mean()
+with self_check():
+    assert 0 < half_density < degree(A).mean()
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -470,7 +481,8 @@ print(f"{false_degree:.0%}")
 # connectivity is always in part a map of noise. {footcite:t}`siems2016` take on this problem.
 
 # %% tags=["check"]
-assert false_degree > 0.7
+with self_check():
+    assert false_degree > 0.7
 
 # %% [markdown]
 # ## What to remember

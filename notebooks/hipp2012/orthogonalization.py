@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Orthogonalisation
 #
@@ -39,6 +47,7 @@ from meegfc.plots import (
     brain_maps,
     explore_leakage,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -397,8 +406,9 @@ print(f"true {true_correlation:.2f}, predicted {predicted:.2f}")
 # variance of their own. This is one reason why envelope correlations in real brains look small.
 
 # %% tags=["check"]
-measured = orthogonalized_correlation(modulated_pair(0.5, coupling=1, n=200_000))[0, 1]
-assert abs(predicted - measured) < 0.02, f"The simulation gives {measured:.2f}."
+with self_check():
+    measured = orthogonalized_correlation(modulated_pair(0.5, coupling=1, n=200_000))[0, 1]
+    assert abs(predicted - measured) < 0.02, f"The simulation gives {measured:.2f}."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -424,8 +434,9 @@ print(f"regression {by_regression(X, Y):.2f}; window by window {both_ways(X, Y) 
 # steady Gaussian signals. For modulated ones, working window by window leaves less.
 
 # %% tags=["check"]
-assert abs(by_regression(*leak(independent, 0.5))) < 5 / np.sqrt(n_windows), "Leakage is left."
-assert by_regression(*modulated_pair(0.5, coupling=1)) > 0.3, "True coupling should survive."
+with self_check():
+    assert abs(by_regression(*leak(independent, 0.5))) < 5 / np.sqrt(n_windows), "Leakage is left."
+    assert by_regression(*modulated_pair(0.5, coupling=1)) > 0.3, "True coupling should survive."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -445,8 +456,9 @@ print(f"{orthogonalized_correlation(delayed)[0, 1]:.2f}")
 # channels must go through the same filters, and two recording systems must share one clock.
 
 # %% tags=["check"]
-assert np.allclose(np.abs(delayed), np.abs(leak(independent, 0.5))), "Change only the phase."
-assert orthogonalized_correlation(delayed)[0, 1] > 0.2, "The leakage should be back."
+with self_check():
+    assert np.allclose(np.abs(delayed), np.abs(leak(independent, 0.5))), "Change only the phase."
+    assert orthogonalized_correlation(delayed)[0, 1] > 0.2, "The leakage should be back."
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmat, eegmmidb]
 # ---
@@ -58,6 +62,7 @@ from meegfc.plots import (
     mean_and_error,
     plot_spectra,
     say,
+    self_check,
     shade_bad_stretches,
     show,
     use_style,
@@ -580,7 +585,8 @@ rank = 19 - 1
 # up to zero. A finer grid gives a smoother picture, and no more information.
 
 # %% tags=["check"]
-assert rank == np.linalg.matrix_rank(source_signals(raw, 16)), "Count the independent channels."
+with self_check():
+    assert rank == np.linalg.matrix_rank(source_signals(raw, 16)), "Count the independent channels."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -599,7 +605,8 @@ print(f"single subjects {reliability(matrices):.2f}; averages of half the group 
 # give a visibly different picture.
 
 # %% tags=["check"]
-assert 2 * reliability(matrices) < split_half < 1, "Averages should agree far better."
+with self_check():
+    assert 2 * reliability(matrices) < split_half < 1, "Averages should agree far better."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -619,7 +626,8 @@ print(f"{np.nanmean(orthogonalized_correlation(source_signals(moved, 16))):.2f}"
 # that fidgets more will seem better connected.
 
 # %% tags=["check"]
-assert np.nanmean(orthogonalized_correlation(source_signals(moved, 16))) > 2 * at_16_hz
+with self_check():
+    assert np.nanmean(orthogonalized_correlation(source_signals(moved, 16))) > 2 * at_16_hz
 
 # %% [markdown]
 # ## What to remember

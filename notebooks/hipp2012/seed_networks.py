@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Seed networks
 #
@@ -49,6 +57,7 @@ from meegfc.plots import (
     frequency_axis,
     mean_and_error,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -456,8 +465,9 @@ changes = False
 # affects all of the brain alike.
 
 # %% tags=["check"]
-shifted = r + rng.uniform(size=(N, 1))
-assert changes == (not np.allclose(above_average_p(shifted), p))
+with self_check():
+    shifted = r + rng.uniform(size=(N, 1))
+    assert changes == (not np.allclose(above_average_p(shifted), p))
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -475,7 +485,8 @@ print(f"Bonferroni keeps {strict.sum()} points, and the FDR {significant.sum()}.
 # its patches, and not its outlines or lone specks.
 
 # %% tags=["check"]
-assert strict.sum() == np.sum(p * len(p) < 0.05) and significant[strict].all()
+with self_check():
+    assert strict.sum() == np.sum(p * len(p) < 0.05) and significant[strict].all()
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -494,7 +505,8 @@ print(f"{share:.0%} of these points pass now; {significant[top].mean():.0%} did 
 # matter and cerebellum and one without, are testing different things.
 
 # %% tags=["check"]
-assert share < 0.5
+with self_check():
+    assert share < 0.5
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb, mne-sample]
 # ---
@@ -60,6 +64,7 @@ from meegfc.plots import (
     say,
     scalp_maps,
     scalp_networks,
+    self_check,
     show,
     use_style,
 )
@@ -386,8 +391,9 @@ depends = False
 # common to all electrodes. Source analysis uses only differences, and no reference changes those.
 
 # %% tags=["check"]
-moved = huang2018.on_cortex(scalp.spaces["eeg"], z["eeg"] - z["eeg"][0]).coherency
-assert depends != np.allclose(np.abs(moved), np.abs(cortex["eeg"].coherency), atol=1e-6)
+with self_check():
+    moved = huang2018.on_cortex(scalp.spaces["eeg"], z["eeg"] - z["eeg"][0]).coherency
+    assert depends != np.allclose(np.abs(moved), np.abs(cortex["eeg"].coherency), atol=1e-6)
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -407,7 +413,8 @@ for name in "average", "linked", "left":
 # The whole matrices differ, and by a good part of their own size.
 
 # %% tags=["check"]
-assert 0 < errors["average"] < errors["left"], "REST is the standard, so it comes first."
+with self_check():
+    assert 0 < errors["average"] < errors["left"], "REST is the standard, so it comes first."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -430,8 +437,9 @@ for name in SCHEMES:
 # exposed than the average, and the ear references most of all. Find bad channels first.
 
 # %% tags=["check"]
-harm = {s: compare_topographies(first["whole"][s], loose[s]).relative_error for s in SCHEMES}
-assert harm["left"] > 2 * harm["average"], "Add the noise before the references are applied."
+with self_check():
+    harm = {s: compare_topographies(first["whole"][s], loose[s]).relative_error for s in SCHEMES}
+    assert harm["left"] > 2 * harm["average"], "Add the noise before the references are applied."
 
 # %% [markdown]
 # ## What to remember

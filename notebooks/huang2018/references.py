@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # The reference problem
 #
@@ -43,6 +51,7 @@ from meegfc.plots import (
     say,
     scalp_maps,
     scalp_networks,
+    self_check,
     show,
     use_style,
 )
@@ -361,9 +370,10 @@ creates_coupling = False
 # reference can move coupling about, but it cannot make it from nothing.
 
 # %% tags=["check"]
-noiseless = np.outer(pattern[:, 0], np.exp(1j * np.arange(50)))
-largest = np.nanmax(np.abs(imaginary_coherency(noiseless - left @ noiseless)))
-assert creates_coupling == (largest > 1e-9), "What does the reference electrode hear?"
+with self_check():
+    noiseless = np.outer(pattern[:, 0], np.exp(1j * np.arange(50)))
+    largest = np.nanmax(np.abs(imaginary_coherency(noiseless - left @ noiseless)))
+    assert creates_coupling == (largest > 1e-9), "What does the reference electrode hear?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: break
@@ -383,8 +393,11 @@ print(f"Differences change by {change:.0%}, and {n_kept} of the 50 true edges re
 # be useful, but a comparison with other references then measures two things at once.
 
 # %% tags=["check"]
-assert not np.allclose(np.diff(z_smooth, axis=0), np.diff(z, axis=0)), "Rebuild every electrode."
-assert np.linalg.norm(z_smooth - z) < 0.9 * np.linalg.norm(z), "It should still resemble z."
+with self_check():
+    assert not np.allclose(np.diff(z_smooth, axis=0), np.diff(z, axis=0)), (
+        "Rebuild every electrode."
+    )
+    assert np.linalg.norm(z_smooth - z) < 0.9 * np.linalg.norm(z), "It should still resemble z."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: change
@@ -410,7 +423,8 @@ print(f"{np.mean(np.abs(after - before) > 0.2):.0%} of the pairs change by more 
 # {eq}`reference-in-coherency` applies to each trial.
 
 # %% tags=["check"]
-assert np.allclose(wpli(z)[upper], weighted_phase_lag_index(z)[upper])
+with self_check():
+    assert np.allclose(wpli(z)[upper], weighted_phase_lag_index(z)[upper])
 
 # %% [markdown]
 # ## What to remember

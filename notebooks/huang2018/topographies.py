@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Which reference is best?
 #
@@ -38,6 +46,7 @@ from meegfc.plots import (
     say,
     scalp_maps,
     scalp_networks,
+    self_check,
     show,
     use_style,
 )
@@ -385,7 +394,11 @@ def overlap_from(h, x):
 # Both depend only on the number of shared edges. When they agree, that is one result and not two.
 
 # %% tags=["check"]
-assert abs(overlap_from(result.hamming_distance, result.n_edges) - result.overlap_rate).max() < 1e-9
+with self_check():
+    assert (
+        abs(overlap_from(result.hamming_distance, result.n_edges) - result.overlap_rate).max()
+        < 1e-9
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -404,7 +417,8 @@ print(f"{retest:.2f}")
 # ranking of references carries over between studies better than the numbers do.
 
 # %% tags=["check"]
-assert 10 * chance.overlap_rate < retest < 1, "Use new noise, and the same dipoles."
+with self_check():
+    assert 10 * chance.overlap_rate < retest < 1, "Use new noise, and the same dipoles."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -424,8 +438,9 @@ for name, matrix in ("infinity", A), ("useless", useless):
 # when nothing matches, the relative error rewards whichever reference shrinks coherency most.
 
 # %% tags=["check"]
-scores = [compare_topographies(matrices["meg"], m).relative_error for m in (useless, A)]
-assert np.allclose(useless, -useless.T) and scores[0] < scores[1], "Try smaller numbers."
+with self_check():
+    scores = [compare_topographies(matrices["meg"], m).relative_error for m in (useless, A)]
+    assert np.allclose(useless, -useless.T) and scores[0] < scores[1], "Try smaller numbers."
 
 # %% [markdown]
 # ## What to remember

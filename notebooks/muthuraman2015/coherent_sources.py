@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # A search for coherent sources
 #
@@ -40,6 +48,7 @@ from meegfc.plots import (
     brain_maps,
     glass_networks,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -442,9 +451,10 @@ predicted = 1 / (2 * 50)
 # epochs, never compare the coherence of recordings of different lengths without allowing for it.
 
 # %% tags=["check"]
-unrelated = complex_noise(rng, (2001, 50, 6))
-measured = np.mean(coherency(unrelated[1:], unrelated[0]).imag ** 2)
-assert abs(predicted / measured - 1) < 0.1, f"The simulation gives {measured:.4f}."
+with self_check():
+    unrelated = complex_noise(rng, (2001, 50, 6))
+    measured = np.mean(coherency(unrelated[1:], unrelated[0]).imag ** 2)
+    assert abs(predicted / measured - 1) < 0.1, f"The simulation gives {measured:.4f}."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -464,7 +474,8 @@ print(f"Activity {gamma.activity.max():.1f}, against {found.activity.max():.1f} 
 # at the spectrum, before you give the reference an anatomical name.
 
 # %% tags=["check"]
-assert gamma.activity.max() < found.activity.max() / 2, "Nothing should stand out in this band."
+with self_check():
+    assert gamma.activity.max() < found.activity.max() / 2, "Nothing should stand out in this band."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -486,7 +497,8 @@ print(len(late.indices))
 # when EEG and MEG from two machines are joined in {doc}`fusion`: they must share one clock.
 
 # %% tags=["check"]
-assert len(late.indices) > 1, "The delayed leakage should pass for a network."
+with self_check():
+    assert len(late.indices) > 1, "The delayed leakage should pass for a network."
 
 # %% [markdown]
 # ## What to remember

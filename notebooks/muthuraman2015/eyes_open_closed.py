@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb]
 # ---
@@ -54,6 +58,7 @@ from meegfc.plots import (
     glass_networks,
     say,
     scalp_maps,
+    self_check,
     show,
     use_style,
 )
@@ -491,8 +496,9 @@ predicted = (2**2 + 1) / (1 + 1)
 # mean a cleaner signal, which is how the paper uses it to compare instruments.
 
 # %% tags=["check"]
-source, noise = np.random.default_rng(seed).standard_normal((2, 100_000))
-assert abs(predicted - np.var(2 * source + noise) / np.var(source + noise)) < 0.1, "Powers add."
+with self_check():
+    source, noise = np.random.default_rng(seed).standard_normal((2, 100_000))
+    assert abs(predicted - np.var(2 * source + noise) / np.var(source + noise)) < 0.1, "Powers add."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -511,10 +517,11 @@ print(f"{np.sum(open_references[:, 1] < -50)} of {len(z)}")
 # reference, so the networks of the two states need not be comparable at all.
 
 # %% tags=["check"]
-assert open_references.shape == (len(z), 3), "Give one position for each person in z."
-assert np.mean(open_references[:, 1] < -50) <= np.mean(anywhere[:, 1] < -50), (
-    "Did you take the open eyes?"
-)
+with self_check():
+    assert open_references.shape == (len(z), 3), "Give one position for each person in z."
+    assert np.mean(open_references[:, 1] < -50) <= np.mean(anywhere[:, 1] < -50), (
+        "Did you take the open eyes?"
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -540,9 +547,10 @@ print(f"{biased:.2f}")
 # and a common filter removes it.
 
 # %% tags=["check"]
-name = next(iter(z))
-fair = paper.source_power_ratio(*(z[name]["closed"][:, k::2] for k in (0, 1)), leadfields[name])
-assert biased < 0.9 * np.median(fair), f"A common filter gives {np.median(fair):.2f}."
+with self_check():
+    name = next(iter(z))
+    fair = paper.source_power_ratio(*(z[name]["closed"][:, k::2] for k in (0, 1)), leadfields[name])
+    assert biased < 0.9 * np.median(fair), f"A common filter gives {np.median(fair):.2f}."
 
 # %% [markdown]
 # ## What to remember

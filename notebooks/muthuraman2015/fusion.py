@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # EEG and MEG together
 #
@@ -42,6 +50,7 @@ from meegfc.plots import (
     draw_graph,
     glass_networks,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -436,8 +445,11 @@ predicted = 1 / ((1 / 3 + 1) / 4)
 # when the instruments are equally good, and then it only doubles the ratio.
 
 # %% tags=["check"]
-noise = np.sqrt([[1 / 3], [1]]) * rng.standard_normal((2, 200_000))
-assert abs(predicted - 1 / noise.mean(axis=0).var()) < 0.1, "A mean of two has a quarter of each."
+with self_check():
+    noise = np.sqrt([[1 / 3], [1]]) * rng.standard_normal((2, 200_000))
+    assert abs(predicted - 1 / noise.mean(axis=0).var()) < 0.1, (
+        "A mean of two has a quarter of each."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -456,7 +468,8 @@ rescaled = scan_band(*alpha_and_leadfield(space)).activity
 # Not at all. The factors go into $s_E$ and $s_M$ of {eq}`joined-array`, and are divided out.
 
 # %% tags=["check"]
-assert np.allclose(rescaled, found["eeg+meg"].activity, rtol=1e-4), "Scale whole modalities."
+with self_check():
+    assert np.allclose(rescaled, found["eeg+meg"].activity, rtol=1e-4), "Scale whole modalities."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -476,7 +489,8 @@ print(cdist(nodes, grid[apart.indices]).min(axis=1).round(), "mm")
 # one of them, and a partner that only the other instrument sees is no longer coherent with it.
 
 # %% tags=["check"]
-assert cdist(nodes, grid[apart.indices]).min(axis=1).max() > 15, "One source should be lost."
+with self_check():
+    assert cdist(nodes, grid[apart.indices]).min(axis=1).max() > 15, "One source should be lost."
 
 # %% [markdown]
 # ## What to remember

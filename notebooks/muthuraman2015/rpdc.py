@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Who leads? Renormalised partial directed coherence
 #
@@ -37,6 +45,7 @@ from meegfc.plots import (
     draw_graph,
     flow_spectra,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -355,8 +364,13 @@ impostor = 2
 # only ever means "not through any signal that was included".
 
 # %% tags=["check"]
-without = rpdc(x[1:], sfreq, [12], order=10, names=[2, 3, 4, 5]).value.sel(target=4, source=[2, 3])
-assert impostor == without.idxmax("source").item(), "Follow the arrows through the missing node."
+with self_check():
+    without = rpdc(x[1:], sfreq, [12], order=10, names=[2, 3, 4, 5]).value.sel(
+        target=4, source=[2, 3]
+    )
+    assert impostor == without.idxmax("source").item(), (
+        "Follow the arrows through the missing node."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -374,7 +388,8 @@ print(n_times - rpdc(epochs, sfreq, freqs, order=3).n_samples)
 # the price of predicting across a jump.
 
 # %% tags=["check"]
-assert epochs.shape[1:] == (5, 50) and np.array_equal(epochs[1], x[:, 50:100])
+with self_check():
+    assert epochs.shape[1:] == (5, 50) and np.array_equal(epochs[1], x[:, 50:100])
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -397,7 +412,8 @@ print(
 # band afterwards.
 
 # %% tags=["check"]
-assert filtered.whiteness_pvalue < 1e-6 and (filtered.pvalue < level).sum() > wiring.sum()
+with self_check():
+    assert filtered.whiteness_pvalue < 1e-6 and (filtered.pvalue < level).sum() > wiring.sum()
 
 # %% [markdown]
 # ## What to remember

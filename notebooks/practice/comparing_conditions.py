@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb]
 # ---
@@ -49,6 +53,7 @@ from meegfc.plots import (
     frequency_axis,
     mean_and_error,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -309,7 +314,8 @@ smallest = 2 / 2**5
 # everybody. No such study can reach 0.05, whatever it finds.
 
 # %% tags=["check"]
-assert smallest == compare_conditions(*study(20, 0, n_people=5), paired=True).smallest_p
+with self_check():
+    assert smallest == compare_conditions(*study(20, 0, n_people=5), paired=True).smallest_p
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -334,8 +340,11 @@ for each in paired, unpaired:
 # goes for the effect size, so always say which you report.
 
 # %% tags=["check"]
-assert np.allclose(paired.power_effect_size, result.power_effect_size, atol=1e-3), "Same offsets?"
-assert unpaired.power_effect_size.mean() < paired.power_effect_size.mean()
+with self_check():
+    assert np.allclose(paired.power_effect_size, result.power_effect_size, atol=1e-3), (
+        "Same offsets?"
+    )
+    assert unpaired.power_effect_size.mean() < paired.power_effect_size.mean()
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -355,7 +364,8 @@ print(f"{inflated:.0%}")
 # share that person's quirks, so they must be averaged before any test.
 
 # %% tags=["check"]
-assert inflated > 0.2, "Repeat each person along the first axis."
+with self_check():
+    assert inflated > 0.2, "Repeat each person along the first axis."
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb]
 # ---
@@ -43,6 +47,7 @@ from meegfc.plots import (
     brain_maps,
     mean_and_error,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -449,7 +454,10 @@ print(f"ceiling {ceiling:.2f}, T0 {slope / intercept:.1f} min; the group had {po
 # which the equation leaves out and which averaging subjects cannot do.
 
 # %% tags=["check"]
-assert S[MEG, -1] < ceiling and abs(ceiling - pooled[-1, MEG]) < 0.25, "Take 1 / sqrt(intercept)."
+with self_check():
+    assert S[MEG, -1] < ceiling and abs(ceiling - pooled[-1, MEG]) < 0.25, (
+        "Take 1 / sqrt(intercept)."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -468,7 +476,8 @@ print(f"256 noisy electrodes: {noisy_net} patterns; 64 good ones: {useful['64']}
 # and we have tripled it. Good contact can be worth more than more electrodes.
 
 # %% tags=["check"]
-assert spectra["256"][noisy_net - 1] > 0.36 >= spectra["256"][noisy_net], "Compare powers."
+with self_check():
+    assert spectra["256"][noisy_net - 1] > 0.36 >= spectra["256"][noisy_net], "Compare powers."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -490,7 +499,8 @@ print(f"{change.mean() / overall[EEG64]:+.0%}, p = {stats.ttest_1samp(change, 0)
 # electrodes that they all have.
 
 # %% tags=["check"]
-assert change.shape == (n_subjects,) and np.mean(change > 0) > 0.75, "Subtract 64 from 19."
+with self_check():
+    assert change.shape == (n_subjects,) and np.mean(change > 0) > 0.75, "Subtract 64 from 19."
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmat]
 # ---
@@ -41,7 +45,18 @@ import pandas as pd
 from scipy import stats
 
 from meegfc import record
-from meegfc.plots import GREY, INK, ORANGE, SKY, WIDTH, frequency_axis, say, show, use_style
+from meegfc.plots import (
+    GREY,
+    INK,
+    ORANGE,
+    SKY,
+    WIDTH,
+    frequency_axis,
+    say,
+    self_check,
+    show,
+    use_style,
+)
 
 use_style()
 rng = np.random.default_rng(seed)
@@ -218,7 +233,8 @@ m = int(np.ceil(np.log(0.5) / np.log(0.95)))
 print(m)
 
 # %% tags=["check"]
-assert 1 - 0.95 ** (m - 1) < 0.5 < 1 - 0.95**m
+with self_check():
+    assert 1 - 0.95 ** (m - 1) < 0.5 < 1 - 0.95**m
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -238,7 +254,8 @@ for name, values in ("before", spectra), ("after", shapes):
 # average.
 
 # %% tags=["check"]
-assert np.allclose(shapes.mean(axis=1), 1) and shapes.shape == spectra.shape
+with self_check():
+    assert np.allclose(shapes.mean(axis=1), 1) and shapes.shape == spectra.shape
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -256,7 +273,8 @@ print(f"{all_agree:.2%}")
 # Test once, with the settings that you fixed beforehand, and show how the effect's size moves.
 
 # %% tags=["check"]
-assert all_agree < false_alarms[0] / 2
+with self_check():
+    assert all_agree < false_alarms[0] / 2
 
 # %% [markdown]
 # ## What to remember

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # Which measure?
 #
@@ -26,7 +34,7 @@ import numpy as np
 from scipy import signal, stats
 
 from meegfc import record
-from meegfc.plots import GREY, INK, ORANGE, SKY, WIDTH, say, show, use_style
+from meegfc.plots import GREY, INK, ORANGE, SKY, WIDTH, say, self_check, show, use_style
 from meegfc.spectral import wavelet_transform
 from meegfc.studies import scale_called
 from meegfc.studies import which_measure as exam
@@ -396,8 +404,9 @@ finders = {"coherence"}
 # so every guarded result is silent about areas that are in perfect step.
 
 # %% tags=["check"]
-found = np.mean([exam.examine(instant_pair())["detected"] for _ in range(7)], axis=0)
-assert finders == {exam.MEASURES[k] for k in (3, 4, 5) if found[k] > 0.5}, "Which need a delay?"
+with self_check():
+    found = np.mean([exam.examine(instant_pair())["detected"] for _ in range(7)], axis=0)
+    assert finders == {exam.MEASURES[k] for k in (3, 4, 5) if found[k] > 0.5}, "Which need a delay?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -419,9 +428,12 @@ print(f"threshold {threshold:.2f}, hits {fair_hits:.0%}")
 # with no list of unrelated pairs.
 
 # %% tags=["check"]
-own = results.sel(measure="coherence", condition="minimum norm")
-assert 0 < (own.value.sel(truth="unrelated") > threshold).mean() < 0.1, "Use the unrelated trials."
-assert np.isclose(fair_hits, (own.value.sel(truth="lagged") > threshold).mean())
+with self_check():
+    own = results.sel(measure="coherence", condition="minimum norm")
+    assert 0 < (own.value.sel(truth="unrelated") > threshold).mean() < 0.1, (
+        "Use the unrelated trials."
+    )
+    assert np.isclose(fair_hits, (own.value.sel(truth="lagged") > threshold).mean())
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -443,8 +455,9 @@ print(*np.compress(exam.examine(late)["detected"], exam.MEASURES), sep="\n")
 # equipment breaks it for all of them at once, so their agreement is no independent confirmation.
 
 # %% tags=["check"]
-assert np.allclose(late.std(axis=1), leaky.std(axis=1), rtol=0.01), "Change only the timing."
-assert exam.examine(late)["detected"][[4, 5]].all(), "Both should now see a lag."
+with self_check():
+    assert np.allclose(late.std(axis=1), leaky.std(axis=1), rtol=0.01), "Change only the timing."
+    assert exam.examine(late)["detected"][[4, 5]].all(), "Both should now see a lag."
 
 # %% [markdown]
 # (choosing-guide)=

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb]
 # ---
@@ -51,6 +55,7 @@ from meegfc.plots import (
     plot_spectra,
     plot_stretches,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -256,7 +261,8 @@ needed = 2 * 0.8 * (1 - 0.2) / (0.2 * (1 - 0.8))
 print(f"{needed:.0f} minutes")
 
 # %% tags=["check"]
-assert np.isclose(lengthened(0.2, needed / 2), 0.8, atol=0.005)
+with self_check():
+    assert np.isclose(lengthened(0.2, needed / 2), 0.8, atol=0.005)
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -276,7 +282,8 @@ print(f"{plain_agreement:.2f}")
 # halves. A reliable measure need not be a valid one.
 
 # %% tags=["check"]
-assert plain_agreement > agreement["single connections"]
+with self_check():
+    assert plain_agreement > agreement["single connections"]
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -300,7 +307,8 @@ print(f"{shuffled_mean:.3f}, against {matrix.mean():.3f}")
 # place wrong. No later check replaces knowing where the electrodes were.
 
 # %% tags=["check"]
-assert abs(shuffled_mean) < 0.3 and shuffled_mean != matrix.mean()
+with self_check():
+    assert abs(shuffled_mean) < 0.3 and shuffled_mean != matrix.mean()
 
 # %% [markdown]
 # ## What to remember

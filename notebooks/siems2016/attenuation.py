@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # The correction for attenuation
 #
@@ -41,6 +49,7 @@ from meegfc.plots import (
     plot_ingredients,
     plot_reliable_share,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -414,8 +423,9 @@ predicted = np.sqrt(1 / (1 + 1**2) * 1 / (1 + 2**2))
 # The reliabilities are 1/2 and 1/5, so perfect agreement shows as about 0.32.
 
 # %% tags=["check"]
-measured = attenuation_correction(*toy(similarity=1, noise=1)).between.mean()
-assert abs(predicted - measured) < 0.02, "Reliability is a ratio of variances."
+with self_check():
+    measured = attenuation_correction(*toy(similarity=1, noise=1)).between.mean()
+    assert abs(predicted - measured) < 0.02, "Reliability is a ratio of variances."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -434,7 +444,10 @@ print("widths", np.round(widths, 2), "raw", np.round([each.between.mean() for ea
 # each person raises the reliability.
 
 # %% tags=["check"]
-assert widths[0] > 2 * widths[1] > 0, "Four times the people should at least halve the interval."
+with self_check():
+    assert widths[0] > 2 * widths[1] > 0, (
+        "Four times the people should at least halve the interval."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -457,7 +470,8 @@ print(f"different people {quirky.average:.2f}, the same person {wrong:.2f}")
 # treat the same things as noise.
 
 # %% tags=["check"]
-assert abs(quirky.average - 0.6) < 0.05 and wrong > 1, "Add the same noise to both stacks."
+with self_check():
+    assert abs(quirky.average - 0.6) < 0.05 and wrong > 1, "Add the same noise to both stacks."
 
 # %% [markdown]
 # ## What to remember

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [wirsich2024]
 # ---
@@ -37,7 +41,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import meegfc_data
 from meegfc import attenuation_correction, record
-from meegfc.plots import COLOURS, GREEN, GREY, INK, WIDTH, say, show, use_style
+from meegfc.plots import COLOURS, GREEN, GREY, INK, WIDTH, say, self_check, show, use_style
 
 use_style()
 rng = np.random.default_rng(seed)
@@ -189,8 +193,9 @@ answer = "higher"
 # connectome is the same in everyone. So it counts as signal.
 
 # %% tags=["check"]
-of_bands = compare(dense["alpha"], dense["beta"]).pooled
-assert answer == ("higher" if of_bands > plain["256 electrodes"].pooled.max() else "lower")
+with self_check():
+    of_bands = compare(dense["alpha"], dense["beta"]).pooled
+    assert answer == ("higher" if of_bands > plain["256 electrodes"].pooled.max() else "lower")
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -209,7 +214,8 @@ print(f"{of_means:.2f}")
 # size of the group, and the corrected value would not.
 
 # %% tags=["check"]
-assert plain["256 electrodes"].between.sel(band="beta").mean() < of_means < 1, "Average first."
+with self_check():
+    assert plain["256 electrodes"].between.sel(band="beta").mean() < of_means < 1, "Average first."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -228,7 +234,8 @@ print(f"{ruler:.2f}")
 # two connectomes.
 
 # %% tags=["check"]
-assert 0.25 < ruler < 0.7, "The edges should fall with distance."
+with self_check():
+    assert 0.25 < ruler < 0.7, "The edges should fall with distance."
 
 # %% [markdown]
 # ## What to remember

@@ -1,3 +1,11 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
 # %% [markdown]
 # # MEG against EEG
 #
@@ -40,6 +48,7 @@ from meegfc.plots import (
     frequency_axis,
     mean_and_error,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -407,15 +416,16 @@ changed = {"brain average"}
 # compare two methods.
 
 # %% tags=["check"]
-measures = {
-    "brain average": np.nanmean,
-    "z": standardize,
-    "skewness": skewness,
-    "degree": lambda matrix: degree(strongest_edges(matrix)),
-}
-one = c[0].astype(float)
-same = {k for k, f in measures.items() if np.allclose(f(one), f(one / 3**0.5), equal_nan=True)}
-assert changed == set(measures) - same, "Which of them have the units of a correlation?"
+with self_check():
+    measures = {
+        "brain average": np.nanmean,
+        "z": standardize,
+        "skewness": skewness,
+        "degree": lambda matrix: degree(strongest_edges(matrix)),
+    }
+    one = c[0].astype(float)
+    same = {k for k, f in measures.items() if np.allclose(f(one), f(one / 3**0.5), equal_nan=True)}
+    assert changed == set(measures) - same, "Which of them have the units of a correlation?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -437,10 +447,11 @@ print(np.round(growing, 2))
 # of the study as much as of the modalities. The next chapter finds the limit of this series.
 
 # %% tags=["check"]
-assert len(growing) == size.n_subjects, "One value for each size of the group."
-assert np.isclose(
-    growing[-1], agreement(*(seed_maps[m][:, 1].mean(axis=0) for m in paper.MODALITIES))
-)
+with self_check():
+    assert len(growing) == size.n_subjects, "One value for each size of the group."
+    assert np.isclose(
+        growing[-1], agreement(*(seed_maps[m][:, 1].mean(axis=0) for m in paper.MODALITIES))
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -460,7 +471,8 @@ print(f"plain {plain_agreement:.2f}, orthogonalised {of_people:.2f}")
 # network. Two methods can agree because they make the same mistake.
 
 # %% tags=["check"]
-assert of_people < plain_agreement < 1, "Plain maps should agree better."
+with self_check():
+    assert of_people < plain_agreement < 1, "Plain maps should agree better."
 
 # %% [markdown]
 # ## What to remember

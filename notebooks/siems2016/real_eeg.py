@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
 #   meegfc:
 #     data: [eegmmidb]
 # ---
@@ -53,6 +57,7 @@ from meegfc.plots import (
     plot_ingredients,
     plot_reliable_share,
     say,
+    self_check,
     show,
     use_style,
 )
@@ -379,8 +384,9 @@ answer = "above"
 # The reliabilities do not change. Always check that two stacks list people in the same order.
 
 # %% tags=["check"]
-shuffled = attenuation_correction(closed[at_16], closed[at_16][::-1])
-assert answer == ("above" if shuffled.pooled > 1 else "below"), "Which pairs are left out?"
+with self_check():
+    shuffled = attenuation_correction(closed[at_16], closed[at_16][::-1])
+    assert answer == ("above" if shuffled.pooled > 1 else "below"), "Which pairs are left out?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -400,7 +406,8 @@ print(f"one minute {one_minute:.3f}, two minutes {two_minutes:.3f}")
 # the recording. It levels off when what is left is the real difference between people.
 
 # %% tags=["check"]
-assert 1.3 < two_minutes / e.reliability_a.mean() < 3, "Average the matrices, then correlate."
+with self_check():
+    assert 1.3 < two_minutes / e.reliability_a.mean() < 3, "Average the matrices, then correlate."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -422,7 +429,8 @@ print(f"raw {sides.between.mean():.3f}, pooled {sides.pooled:.2f}, {sides.n_reli
 # raw similarity would have suggested that the two hemispheres have different networks.
 
 # %% tags=["check"]
-assert sides.between.mean() < h.between.mean(), "Their raw similarity should be the lower one."
+with self_check():
+    assert sides.between.mean() < h.between.mean(), "Their raw similarity should be the lower one."
 
 # %% [markdown]
 # ## What to remember

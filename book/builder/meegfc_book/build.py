@@ -27,7 +27,8 @@ from meegfc.running.parameters import inject, read_defaults
 from meegfc.running.results import recorded
 from meegfc.studies.scales import scale_called
 from meegfc_book.chapters import execute_chapters, say
-from meegfc_book.ledger_page import ledger_markdown
+from meegfc_book.ledger_page import ledger_markdown, verdicts_markdown
+from meegfc_book.outputs import unmet_statements
 from meegfc_book.pages import NOT_SELECTED, Page, missing_data_notice
 from meegfc_book.run_times import run_times_markdown
 from meegfc_book.site import check_replaceable, publish, render
@@ -79,14 +80,16 @@ def build_book(
         )
         pages |= {name: Page(each, notices.get(name, "")) for name, each in executed.items()}
         rows = judge(claims, {name: recorded(each) for name, each in executed.items()}, notices)
-        if changed := "\n".join(departures(rows, scale)):
+        stale = [line for name, each in executed.items() for line in unmet_statements(name, each)]
+        if changed := "\n".join(departures(rows, scale) + sorted(stale)):
             if strict:
-                raise InputError(f"With --strict every verdict must match its text.\n{changed}")
+                raise InputError(f"With --strict every result must match its text.\n{changed}")
             say(changed)
         say("Building the pages")
         inserts = {
             "ledger": ledger_markdown(rows),
             "teaching": run_times_markdown(in_reading_order(root, sources), executed, scale),
+            **{f"verdicts {each.paper}": verdicts_markdown(rows, each.paper) for each in claims},
         }
         publish(render(root / "book", pages, workspace / "stage", inserts), destination)
         write_table(pd.DataFrame(as_records(rows), columns=COLUMNS), out / "ledger.csv")

@@ -13,8 +13,8 @@ from tqdm import tqdm
 from meegfc.core.cache import digest
 from meegfc.core.errors import InputError
 from meegfc.core.files import atomic_write
+from meegfc.core.threads import available_cores
 from meegfc.running.execute import execute
-from meegfc.running.executor import available_cores
 from meegfc.running.fingerprint import code_fingerprint
 from meegfc_book.outputs import check_outputs, drop_machine_noise
 

@@ -41,11 +41,13 @@ def find_exercises(notebook: NotebookNode) -> list[Exercise]:
 
 
 def label_solutions(notebook: NotebookNode) -> None:
-    """Say in the cells what only the book's style sheet would show."""
+    """Say in the cells what only the site would show, and fold the checks, which hold hints."""
     for cell in notebook.cells:
         for tag, label in ("solution", "Solution"), ("check", "Check your answer"):
             if cell.cell_type == "code" and has_tag(cell, tag):
                 cell.source = f"# {label}\n{cell.source}"
+        if has_tag(cell, "check"):
+            cell.metadata.jupyter = {"source_hidden": True}
 
 
 def remove_solutions(notebook: NotebookNode) -> None:

@@ -17,7 +17,7 @@ from meegfc_book.plain_markdown import make_plain, title_of
 _PAIRING = {
     "formats": "ipynb,py:percent",
     "notebook_metadata_filter": "meegfc",
-    "cell_metadata_filter": "tags,-all",
+    "cell_metadata_filter": "tags,jupyter,-all",
 }
 
 

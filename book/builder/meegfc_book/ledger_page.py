@@ -48,6 +48,21 @@ def ledger_markdown(rows: Sequence[Row]) -> str:
     return "\n\n".join(blocks)
 
 
+def verdicts_markdown(rows: Sequence[Row], paper: str) -> str:
+    """One paper's claims in a line each, for a page in its part's folder."""
+    claims = [
+        (number, row)
+        for number, row in enumerate(rows, start=1)
+        if row.claim.paper == paper and row.claim.evidence != "planted"
+    ]
+    lines = (
+        f'<div class="claim brief">{_sign(row)}<p>'
+        f'<a href="../ledger.html#claim-{number}">{escape(row.claim.claim)}</a></p></div>'
+        for number, row in sorted(claims, key=lambda each: VERDICTS.index(each[1].verdict))
+    )
+    return "\n\n".join([_key(claims), *lines])
+
+
 def _word(row: Row) -> str:
     return _CHECKS[row.verdict] if row.claim.evidence == "planted" else row.verdict
 

@@ -8,7 +8,8 @@ from nbformat import NotebookNode
 
 from meegfc.core.errors import InputError
 from meegfc.core.settings import cache_dir
-from meegfc.running.content import locate
+from meegfc.plots.page import UNMET
+from meegfc.running.content import has_tag, locate
 from meegfc.running.execute import strip_ansi
 
 IMAGE_SUFFIXES = {
@@ -51,6 +52,18 @@ def check_outputs(name: str, notebook: NotebookNode, folders: list[Path]) -> Non
     ]
     if problems:
         raise InputError("\n".join(problems))
+
+
+def unmet_statements(name: str, notebook: NotebookNode) -> list[str]:
+    """What the prose expects in vain. It was written for the chapter's own parameters alone."""
+    if any(has_tag(cell, "injected-parameters") for cell in notebook.cells):
+        return []
+    return [
+        f"{locate(name, cell)}: the text expects that {output.metadata[UNMET]}, but it is not so."
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+        if UNMET in output.get("metadata", {})
+    ]
 
 
 def image_type(output: NotebookNode) -> str | None:

@@ -1,21 +1,20 @@
 """Turning a chapter's notebook into the one that Jupyter Book renders."""
 
-import base64
-import json
 import re
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
-from meegfc.core.cache import digest
 from meegfc.running.content import has_tag
 from meegfc.running.results import MIME_TYPE
-from meegfc_book.outputs import IMAGE_SUFFIXES, image_type
+from meegfc_book.figures import link_figures
+from meegfc_book.quizzes import expand_quizzes
 
 NOT_SELECTED = """\
 :::{admonition} This chapter was not run
@@ -23,6 +22,7 @@ NOT_SELECTED = """\
 It was left out of this build with `--only`, so it has no figures or results.
 Run `meegfc book` to execute every chapter.
 :::"""
+_FOLDS = {"solution": "Show the solution", "check": "Show the check"}
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,11 @@ def missing_data_notice(datasets: list[str], *, whole_chapter: bool) -> str:
     )
 
 
-def stage_page(page: Page, path: Path) -> None:
-    """Write the notebook that renders as `page` to `path`, with its figures beside it."""
+def stage_page(page: Page, path: Path) -> dict[str, str]:
+    """Write the notebook that renders as `page` to `path`, with its figures beside it.
+
+    Return, for each tag, the directive of the first figure in a cell that has it.
+    """
     notebook = downloadable(page)
     path.parent.mkdir(parents=True, exist_ok=True)
     skipped = [has_tag(cell, "skip-execution") for cell in page.notebook.cells]
@@ -56,26 +59,28 @@ def stage_page(page: Page, path: Path) -> None:
         _put_under_title(notebook, page.notice)
 
     cells = []
+    figures: dict[str, str] = {}
     for cell, original in zip(notebook.cells, page.notebook.cells, strict=True):
         cell.metadata.tags = list(original.metadata.get("tags", []))
         if has_tag(cell, "injected-parameters"):
             # The defaults just above it would otherwise pass for the values that were used.
             cell = _markdown(f"*This page was built with* `{cell.source}`.")
-        for output in cell.get("outputs", []):
-            _link_figure(output, path.parent)
+        elif cell.cell_type == "markdown":
+            cell.source = expand_quizzes(cell.source, myst=True)
+        elif directives := link_figures(cell, path.parent):
+            figures = dict.fromkeys(cell.metadata.tags, directives[0]) | figures
         cells.append(cell)
 
     if page.notice:
         cells = _wrap_runs(cells, lambda cell: has_tag(cell, "skip-execution"), page.notice)
     cells = [cell for cell in cells if not _is_blank(cell)]
     # One fold for a run of cells lets a solution mix prose and code.
-    notebook.cells = _wrap_runs(
-        cells,
-        lambda cell: has_tag(cell, "solution"),
-        '<details class="solution"><summary>Show the solution</summary>',
-        "</details>",
-    )
+    for tag, label in _FOLDS.items():
+        opening = f'<details class="{tag}"><summary>{label}</summary>'
+        cells = _wrap_runs(cells, partial(has_tag, tag=tag), opening, "</details>")
+    notebook.cells = cells
     nbformat.write(notebook, path)
+    return figures
 
 
 def downloadable(page: Page) -> NotebookNode:
@@ -122,16 +127,3 @@ def _wrap_runs(
         run = list(group)
         wrapped += [_markdown(before), *run, _markdown(after)] if inside else run
     return wrapped
-
-
-def _link_figure(output: NotebookNode, folder: Path) -> None:
-    """Replace an image by a directive, because MyST-NB ignores the alt text of an output."""
-    if not (mime := image_type(output)):
-        return
-    content, options = output.data[mime], output.metadata[mime]
-    file = folder / f"{digest(content)}{IMAGE_SUFFIXES[mime]}"
-    file.write_bytes(content.encode() if file.suffix == ".svg" else base64.b64decode(content))
-    alt = json.dumps(" ".join(options["alt"].split()), ensure_ascii=False)
-    width = f":width: {round(options['width'])}px\n" if "width" in options else ""
-    output.data = {"text/markdown": f"```{{image}} {file.name}\n:alt: {alt}\n{width}```"}
-    output.metadata = {}

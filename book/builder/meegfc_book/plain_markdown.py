@@ -10,6 +10,8 @@ from nbformat import NotebookNode
 from pybtex.database import BibliographyData, Entry, parse_string
 from pybtex.richtext import Text
 
+from meegfc_book.quizzes import expand_quizzes
+
 _ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 _DIRECTIVE = re.compile(r"(?ms)^(`{3,}|:{3,})\{([\w-]+)\} *([^\n]*)\n((?::\w[^\n]*\n)*)(.*?)^\1$")
 _EQUATION_END = re.compile(r"(?m)^\$\$ \((\S+)\)$")
@@ -49,14 +51,14 @@ def make_plain(notebook: NotebookNode, name: str, root: Path, *, link_chapters: 
         _, kind, title, options, body = match.groups()
         if kind == "footbibliography":
             return "\n".join(sorted(f"- {_reference(entry)}" for entry in cited.values()))
-        if "exercise" in options:
+        if "exercise" in options or "problem" in options:
             return f"### {title}\n\n{body.rstrip()}"
         box = f"**{title or kind.capitalize()}**\n\n{body.rstrip()}"
         # Jupyter would take a quotation's marks for part of a displayed formula.
         return box if "$$" in box else indent(box, "> ", lambda _: True).replace("> \n", ">\n")
 
     for cell in prose:
-        cell.source = _ROLE.sub(role, cell.source)
+        cell.source = _ROLE.sub(role, expand_quizzes(cell.source, myst=False))
         cell.source = _EQUATION_END.sub(lambda m: f"\\tag{{{numbers[m[1]]}}}\n$$", cell.source)
     for cell in prose:  # only now are all the citations known
         cell.source = _DIRECTIVE.sub(directive, cell.source)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from nbformat import NotebookNode
 
+from meegfc.core.threads import available_cores
 from meegfc.running.content import declared_data
-from meegfc.running.executor import available_cores
 
 
 def run_times_markdown(

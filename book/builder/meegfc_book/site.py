@@ -14,6 +14,7 @@ from meegfc.core.errors import InputError
 from meegfc.running.content import locate
 from meegfc.running.execute import strip_ansi
 from meegfc_book.exercises import label_solutions
+from meegfc_book.figures import lighten
 from meegfc_book.pages import Page, downloadable, stage_page
 from meegfc_book.plain_markdown import make_plain
 
@@ -27,7 +28,8 @@ _LINES_PER_CELL = 10_000
 def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[str, str]) -> Path:
     """Build the sources in `book` and the chapters in `pages`, and return the site's folder.
 
-    Each of `inserts` is computed text, which replaces ``<!-- name -->`` in the page ``name.md``.
+    Each of `inserts` is computed text, which replaces ``<!-- name -->`` in the pages of prose.
+    There, ``<!-- figure part/chapter tag -->`` repeats a figure, if its chapter was run.
     """
     shutil.rmtree(stage, ignore_errors=True)
     # Only contents are copied: installed sources may be read-only.
@@ -37,12 +39,15 @@ def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[
         }:
             (stage / relative).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, stage / relative)
+    inserts = dict(inserts)
     for name, page in pages.items():
-        stage_page(page, stage / f"{name}.ipynb")
-    for name, text in inserts.items():
-        if (file := stage / f"{name}.md").exists():
-            whole = file.read_text(encoding="utf-8").replace(f"<!-- {name} -->", text)
-            file.write_text(whole, encoding="utf-8")
+        tags = {tag for cell in page.notebook.cells for tag in cell.metadata.get("tags", [])}
+        figures = stage_page(page, stage / f"{name}.ipynb")
+        folder = f"{{figure}} /{name.partition('/')[0]}/"
+        for tag in tags:
+            inserts[f"figure {name} {tag}"] = figures.get(tag, "").replace("{figure} ", folder)
+    for file in stage.rglob("*.md"):
+        _fill_in(file, inserts)
     _check_bibliographies(stage)
 
     launcher = "from jupyter_book.cli.main import main; main()"
@@ -62,9 +67,22 @@ def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[
     for name, page in pages.items():
         notebook = downloadable(page)
         label_solutions(notebook)
+        for cell in notebook.cells:
+            for output in cell.get("outputs", []):
+                lighten(output)
         make_plain(notebook, name, book.parent, link_chapters=False)
         nbformat.write(notebook, site / "_sources" / f"{name}.ipynb")
     return site
+
+
+def _fill_in(file: Path, inserts: Mapping[str, str]) -> None:
+    def insert(match: re.Match[str]) -> str:
+        if match[1] not in inserts:
+            raise InputError(f"{file.name} asks for {match[0]}, but the build makes no such thing.")
+        return inserts[match[1]]
+
+    text = re.sub(r"(?m)^<!-- (.+) -->$", insert, file.read_text(encoding="utf-8"))
+    file.write_text(text, encoding="utf-8")
 
 
 def check_replaceable(destination: Path) -> None:

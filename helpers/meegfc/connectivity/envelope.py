@@ -4,7 +4,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +11,7 @@ from meegfc.connectivity import _kernel
 from meegfc.connectivity.silence import warn_of_silence
 from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError
+from meegfc.core.threads import own_threads
 
 Average = Literal["mean", "fisher"]
 
@@ -128,7 +128,7 @@ def _phase_and_power(z: ArrayLike) -> _kernel.Signals:
 
 def _by_tiles(fill: Callable[[int], None], n_rows: int) -> None:
     # Python's threads, unlike numba's own, are safe after a fork and inside other threads.
-    with ThreadPoolExecutor(numba.get_num_threads()) as pool:
+    with ThreadPoolExecutor(own_threads()) as pool:
         list(pool.map(fill, range(0, n_rows, _kernel.TILE)))
 
 

@@ -12,6 +12,7 @@ from scipy import fft, special
 
 from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError
+from meegfc.core.threads import own_threads
 from meegfc.spectral.bands import RATE, low_pass
 
 Stretches = Sequence[np.ndarray]
@@ -142,7 +143,7 @@ def sliding_connectomes(
         for k, series in enumerate(_with_surrogates(_seen_from(i, z, half), turns)):
             one_way[k, :, i] = _in_windows(series.reshape(n_signals, -1, half), i, first_halves).T
 
-    with ThreadPoolExecutor(numba.get_num_threads()) as pool:
+    with ThreadPoolExecutor(own_threads()) as pool:
         list(pool.map(fill, range(n_signals)))
     return to_edges(one_way)
 
@@ -223,8 +224,21 @@ def symmetric_connectome(x: np.ndarray, sfreq: float, cutoff: float = SLOW) -> n
             f"Symmetric orthogonalisation needs independent signals, but these {len(x)} have a "
             f"rank of {rank}. Use fewer parcels, or orthogonalise in pairs."
         )
-    from mne_connectivity import symmetric_orth  # slow to import
-    from scipy.signal import hilbert
+    from scipy.signal import hilbert  # slow to import
 
-    amplitude = np.abs(hilbert(symmetric_orth(x / x.std(), verbose="error")))
+    amplitude = np.abs(hilbert(_nearest_orthogonal(np.asarray(x, float) / x.std())))
     return to_edges(np.corrcoef(low_pass(amplitude, cutoff * RATE / sfreq)))
+
+
+def _nearest_orthogonal(x: np.ndarray) -> np.ndarray:
+    """The orthonormal signals that, each with its best length, lie closest to the rows of `x`."""
+    # The answer lies in the span of the signals, so the search needs only square matrices.
+    basis, triangle = np.linalg.qr(x.T)
+    lengths = np.ones(len(x))
+    for _ in range(1000):
+        left, _, right = np.linalg.svd(triangle * lengths)
+        rotation = left @ right
+        before, lengths = lengths, np.sum(triangle * rotation, axis=0)
+        if np.allclose(lengths, before, rtol=1e-7, atol=0):
+            break
+    return (basis @ rotation).T

@@ -7,9 +7,8 @@ ampere fed into that electrode sets up. So one solve for each electrode serves e
 from itertools import combinations_with_replacement
 
 import numpy as np
-import pyamg
 from scipy import sparse
-from scipy.sparse.linalg import cg
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, cg
 from scipy.spatial import KDTree
 
 from meegfc.core.errors import InputError
@@ -19,7 +18,7 @@ from meegfc.head.fem_mesh import CORNERS, LayeredMesh
 _GAUSS_POINTS = 0.5 + (CORNERS - 0.5) / np.sqrt(3)
 # Of the residual. The mesh errs far more.
 _TOLERANCE = 1e-5
-_MOST_ITERATIONS = 1000
+_MOST_ITERATIONS = 5000
 # Sources fitted at once, which bounds the memory.
 _BLOCK = 1000
 
@@ -47,13 +46,7 @@ def electrode_potentials(
     """
     # Only differences of potential are defined, so the first node is held at zero.
     matrix = stiffness(mesh, conductivities)[1:, 1:]
-    multigrid = pyamg.smoothed_aggregation_solver(
-        matrix,
-        smooth=("jacobi", {"weighting": "local"}),  # the default draws random numbers
-        presmoother=("gauss_seidel", {"sweep": "forward"}),
-        postsmoother=("gauss_seidel", {"sweep": "backward"}),
-        max_coarse=300,
-    ).aspreconditioner()
+    rough_inverse = _preconditioner(matrix)
     areas = mesh.surface_areas()
     on_scalp = mesh.surface_weights(electrodes).T - areas / areas.sum()
     potentials = np.zeros((mesh.n_inner, len(electrodes)), np.float32)
@@ -61,7 +54,7 @@ def electrode_potentials(
     for k in progress(range(len(electrodes)), "Finite elements"):
         current[-mesh.n_rays :] = on_scalp[k]
         solution, failed = cg(
-            matrix, current, rtol=_TOLERANCE, maxiter=_MOST_ITERATIONS, M=multigrid
+            matrix, current, rtol=_TOLERANCE, maxiter=_MOST_ITERATIONS, M=rough_inverse
         )
         if failed:
             raise InputError(
@@ -71,6 +64,21 @@ def electrode_potentials(
             )
         potentials[1:, k] = solution[: mesh.n_inner - 1]
     return potentials
+
+
+def _preconditioner(matrix: sparse.csr_array) -> LinearOperator:
+    """Multigrid, or where pyamg has no wheel the diagonal, which gets as far in more steps."""
+    try:
+        import pyamg
+    except ImportError:
+        return aslinearoperator(sparse.diags_array(1 / matrix.diagonal()))
+    return pyamg.smoothed_aggregation_solver(
+        matrix,
+        smooth=("jacobi", {"weighting": "local"}),  # the default draws random numbers
+        presmoother=("gauss_seidel", {"sweep": "forward"}),
+        postsmoother=("gauss_seidel", {"sweep": "backward"}),
+        max_coarse=300,
+    ).aspreconditioner()
 
 
 def stiffness(mesh: LayeredMesh, conductivities: np.ndarray) -> sparse.csr_array:

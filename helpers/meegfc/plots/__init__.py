@@ -5,12 +5,13 @@ from lazy_loader import attach
 __getattr__, __dir__, __all__ = attach(
     __name__,
     submod_attrs={
-        "brain": ["brain_maps"],
+        "brain": ["brain_maps", "label_brain"],
         "connectomes": ["connectome_matrices", "draw_edges", "strongest"],
         "directed": ["Drawing", "draw_graph", "flow_spectra", "glass_networks"],
         "interactive": ["explore_leakage", "explore_references", "explore_seed_maps"],
-        "page": ["say", "show"],
+        "page": ["expect", "say", "self_check", "show"],
         "recordings": ["plot_spectra", "plot_stretches", "scalp_map", "shade_bad_stretches"],
+        "route": ["draw_route"],
         "scalp": [
             "METRIC_NAMES",
             "REFERENCE_COLOURS",
@@ -28,9 +29,11 @@ __getattr__, __dir__, __all__ = attach(
             "ORANGE",
             "PURPLE",
             "SKY",
+            "SPARE",
             "WIDTH",
             "frequency_axis",
             "mean_and_error",
+            "shades",
             "use_style",
         ],
     },

@@ -16,6 +16,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import TriMesh
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
 from matplotlib.tri import Triangulation
 from mne.transforms import apply_trans
 from numpy.typing import ArrayLike
@@ -112,6 +114,45 @@ def brain_maps(
     return figure
 
 
+def label_brain(
+    ax: Axes,
+    view: str,
+    places: Mapping[str, ArrayLike],
+    colours: Mapping[str, str] | None = None,
+) -> None:
+    """Draw one view of a grey brain, with a dot at each place and its name at the side.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The names take room on both sides, so give it the figure's whole width.
+    view : str
+        As in `brain_maps`. Every place is drawn, however deep it lies.
+    places : mapping from a name to an array, shape (3,) or (n, 3)
+        MNI millimetres. Several points share their name, as the two of a pair do.
+    colours : mapping from a name to a colour, optional
+        The others are black.
+    """
+    nothing = np.empty((0, 3))
+    _draw_panel(ax, [view], lambda points: np.full((len(points), 3), 0.97), nothing, nothing)
+    (width, height), camera = _size(view), np.array(_VIEWS[view.partition("=")[0]][:2])
+    on_page = {
+        name: (np.reshape(points, (-1, 3)) - _BRAIN_CENTRE) @ camera.T + [width / 2, 0]
+        for name, points in places.items()
+    }
+    for left in True, False:
+        names = [name for name, dots in on_page.items() if (dots[0, 0] < width / 2) == left]
+        names.sort(key=lambda name: on_page[name][0, 1])
+        levels = np.linspace(-0.6, 0.6, len(names) + 2)[1:-1] * height
+        for name, level in zip(names, levels, strict=True):
+            colour, edge = (colours or {}).get(name, INK), -2 if left else width + 2
+            ax.plot([edge, on_page[name][0, 0]], [level, on_page[name][0, 1]], c=colour, lw=0.8)
+            ax.scatter(*on_page[name].T, s=70, c=colour, edgecolors="white", zorder=3)
+            ax.text(edge, level, f" {name} ", c=colour, ha="right" if left else "left", va="center")
+    ax.set_xlim(-4, width + 4)
+    ax.set_axis_off()
+
+
 def _colour_scale(
     values: np.ndarray, limits: tuple[float, float] | None, signed: bool
 ) -> ScalarMappable:
@@ -167,10 +208,10 @@ def _draw_panel(
             visible = _draw_cortex(ax, view, camera, shift, on_cortex())
         for points, style in (circles, _CIRCLE), (crosses, _CROSS):
             ax.scatter(*(points[visible(points)] @ camera[:2].T + shift).T, zorder=3, **style)
-        caption: dict[str, Any] = {"color": GREY, "fontsize": 7, "va": "bottom"}
+        caption: dict[str, Any] = {"color": GREY, "fontsize": 9, "va": "bottom"}
         if abs(right[0]) or "left" in name or "right" in name:
             side = name[0].upper() if right[0] == 0 else "L" if right[0] > 0 else "R"
-            ax.text(left_edge + 6, height / 2 - 22, side, **caption)
+            ax.text(left_edge + 2, height / 2, side, **caption | {"va": "top"})
         if level:
             text = f"{name} = {level.replace('-', '−')}"
             ax.text(left_edge + width, -height / 2, text, ha="right", **caption)
@@ -178,8 +219,16 @@ def _draw_panel(
     ax.set(xlim=(0, left_edge), ylim=(-height / 2, height / 2), aspect="equal")
 
 
-_CIRCLE: dict[str, Any] = {"s": 34, "c": "white", "edgecolors": INK, "linewidths": 1}
-_CROSS: dict[str, Any] = {**_CIRCLE, "s": 48, "marker": "P", "linewidths": 0.8}
+# Both marks are open in the middle, so that they hide nothing of what they point to.
+_CIRCLE: dict[str, Any] = {
+    "s": 90,
+    "facecolors": "none",
+    "edgecolors": "white",
+    "linewidths": 1.2,
+    "path_effects": [withStroke(linewidth=2.6, foreground=INK)],
+}
+_ARMS = [(reach * x, reach * y) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1)) for reach in (1, 2)]
+_CROSS = _CIRCLE | {"s": 260, "marker": Outline(_ARMS, [Outline.MOVETO, Outline.LINETO] * 4)}
 
 
 def _draw_cortex(

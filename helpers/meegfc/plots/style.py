@@ -1,4 +1,4 @@
-"""One look for every figure, in Okabe and Ito's colour-blind-safe colours."""
+"""One look for every figure. The main colours are Okabe and Ito's colour-blind-safe ones."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.ticker import NullLocator
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -20,30 +21,41 @@ COLOURS = {
     "orthogonalised": GREEN,
     "truth": INK,
     "null": ORANGE,
+    "visual": "#332288",
+    "somatosensory": "#8A8A22",
+    "auditory": "#882255",
+    "default mode": "#0B6E6A",
+    "eyes closed": "#3B4D61",
+    "eyes open": "#EE8FA0",
 }
 
-#: Width of a figure in inches, which fills the text column.
-WIDTH = 7.6
+#: Colours that mean nothing beyond their own figure.
+SPARE = SKY, "#8C510A", "#A07CD8"
+
+#: Width of a figure in inches, which fills the text column. Its text is still legible on a phone.
+WIDTH = 6.6
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.0),
     "figure.constrained_layout.use": True,
     "figure.facecolor": "white",
-    "font.size": 9.5,
+    "font.size": 10.5,
     "text.color": INK,
-    "axes.titlesize": 10,
+    "axes.titlesize": 11,
     "axes.titlelocation": "left",
     "axes.edgecolor": "#555555",
     "axes.labelcolor": INK,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": cycler(color=[INK, ORANGE, SKY, PURPLE, GREEN, BLUE, VERMILION]),
+    "axes.prop_cycle": cycler(color=[INK, *SPARE]),
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
     "xtick.color": "#555555",
     "ytick.color": "#555555",
     "lines.linewidth": 1.6,
     "lines.markersize": 4,
     "legend.frameon": False,
-    "legend.fontsize": 9,
+    "legend.fontsize": 10,
     "image.cmap": "viridis",
 }
 
@@ -51,6 +63,11 @@ STYLE: dict[Any, Any] = {
 def use_style() -> None:
     """Apply the style to every later figure."""
     mpl.rcParams.update(STYLE)
+
+
+def shades(n: int) -> list[str]:
+    """`n` colours from dark to light, for things that have an order, such as frequency bands."""
+    return [to_hex(colour) for colour in mpl.colormaps["cividis"](np.linspace(0, 0.9, n))]
 
 
 def frequency_axis(ax: Axes, label: str = "Carrier frequency (Hz)") -> None:

@@ -15,8 +15,8 @@ from nbformat import NotebookNode
 
 from meegfc.core.errors import InputError
 from meegfc.core.progress import progress
+from meegfc.core.threads import THREAD_LIMITS
 from meegfc.running.content import locate
-from meegfc.running.executor import THREAD_LIMITS
 
 _ANSI = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 

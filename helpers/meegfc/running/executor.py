@@ -14,16 +14,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from meegfc._version import __version__
 from meegfc.core.errors import InputError
+from meegfc.core.threads import THREAD_LIMITS, available_cores
 
 T = TypeVar("T")
 
-THREAD_LIMITS = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-)
 _DIED = (
     "Its process was killed, for lack of memory or by a crash in a library. Use fewer --jobs or "
     "less data, or save the input in another format."
@@ -36,19 +30,6 @@ class Failure(NamedTuple):
     """What a task gives in place of its result."""
 
     reason: str
-
-
-def available_cores() -> int:
-    """The cores that this process may use, which on a cluster is fewer than the machine has."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def own_threads() -> int:
-    """This process's share of the cores, which a pool or a Dask worker has set."""
-    limit = os.environ.get("OMP_NUM_THREADS", "")
-    return int(limit) if limit.isdecimal() and int(limit) else available_cores()
 
 
 def check_jobs(jobs: int | None) -> None:

@@ -13,6 +13,7 @@ import meegfc_data
 from meegfc.core.errors import InputError
 from meegfc.core.files import atomic_write, require_writable
 from meegfc.core.result_files import STAMP
+from meegfc.core.threads import own_threads
 from meegfc.running.content import (
     content_root,
     declared_data,
@@ -21,7 +22,6 @@ from meegfc.running.content import (
     skip_cells,
 )
 from meegfc.running.execute import execute
-from meegfc.running.executor import own_threads
 from meegfc.running.parameters import inject, parse_assignments, read_defaults
 from meegfc.running.results import recorded, to_json
 from meegfc.studies.scales import scale_called
