@@ -9,13 +9,21 @@ from meegfc.plots.style import COLOURS, INK, frequency_axis
 
 
 def plot_ingredients(
-    ax: Axes, result: xr.Dataset, names: tuple[str, str], colours: tuple[str, str]
+    ax: Axes,
+    result: xr.Dataset,
+    names: tuple[str, str],
+    colours: tuple[str, str],
+    *,
+    between: str = COLOURS["eeg+meg"],
 ) -> None:
-    """The two reliabilities and the raw similarity, each averaged over seeds."""
+    """The two reliabilities and the raw similarity, each averaged over seeds.
+
+    `between` is the colour of the similarity. Change it unless the two are MEG and EEG.
+    """
     mean = result.mean("seed")
     for side, name, colour in zip("ab", names, colours, strict=True):
         ax.plot(mean.frequency, mean[f"reliability_{side}"], "o-", color=colour, label=name)
-    ax.plot(mean.frequency, mean.between, "o-", color=COLOURS["eeg+meg"], label="between the two")
+    ax.plot(mean.frequency, mean.between, "s--", color=between, label="between the two")
     ax.axhline(0, color=INK, lw=0.6)
     ax.set_ylabel("Correlation of two people's maps")
     ax.legend()
