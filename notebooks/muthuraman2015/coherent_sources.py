@@ -9,11 +9,12 @@
 # %% [markdown]
 # # A search for coherent sources
 #
-# So far we have had to say where to look: every seed map began with a seed that we chose.
+# So far we have had to say where to look: every map began with a {term}`seed` that we chose.
 # {footcite:t}`muthuraman2015` let the data choose. They find the strongest source of a rhythm, then
 # the source that keeps step with it best, then the next, until nothing is left that beats chance.
-# The recipe fits in a sentence, and taken at its word it finds a network in any brain. We will see
-# why, and what makes it stop at the right moment.
+# That is how they reached {doc}`their alpha network <overview>`, from the parietal cortex down to
+# the thalamus. Yet taken at its word, the recipe finds a network in any brain. We will see why,
+# and what makes it stop at the right moment.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -32,7 +33,6 @@ n_repeats = 3  # of the comparison between the two searches
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 from scipy.linalg import null_space
 from scipy.spatial.distance import cdist
 
@@ -42,10 +42,11 @@ from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    ORANGE,
+    SPARE,
     WIDTH,
     Drawing,
     brain_maps,
+    expect,
     glass_networks,
     say,
     self_check,
@@ -73,7 +74,7 @@ from meegfc.studies import muthuraman2015 as paper
 
 use_style()
 rng = np.random.default_rng(seed)
-EEG = COLOURS["eeg"]
+EEG, NULL = COLOURS["eeg"], COLOURS["null"]
 
 # %% [markdown]
 # ## Two brains
@@ -99,10 +100,9 @@ def simulate(edges):
 recordings = {brain: simulate(edges) for brain, edges in wirings.items()}
 
 # %% [markdown]
-# The paper cuts a recording into **epochs** of one second, and takes the Fourier transform of
-# each. That gives one complex coefficient for each sensor, epoch and whole frequency. It works in
-# five bands: delta (1–3 Hz), theta (4–7), alpha (8–13), beta (14–30) and gamma (31–49). We take
-# alpha.
+# We cut a recording into **epochs** of one second, and take the Fourier transform of each. That
+# gives one complex coefficient for each sensor, epoch and whole frequency. We keep the alpha band,
+# 8–13 Hz.
 
 # %%
 grid = template().grid(spacing=10)
@@ -117,24 +117,24 @@ z, L = prepare(recordings["Independent"][0])
 print("{} independent channels, {} epochs, {} frequencies".format(*z.shape))
 
 # %% [markdown]
-# ## The reference
+# ## The strongest source
 #
 # A beamformer built from these coefficients is known as **dynamic imaging of coherent sources**,
 # or DICS {footcite:p}`gross2001`. Its filters are those of {eq}`beamformer`. The first step is to
-# find the strongest source, which becomes the **reference**.
+# find the strongest source, which becomes the {term}`reference` for all the others. Plain power
+# would mislead us, since it is largest wherever the sensors see least. So we map **activity**: the
+# power at each place, divided by what would be found there if no source stood out.
 #
-# "Strongest" needs care, since plain power is largest wherever the sensors see least. So we compare
-# the power at each place with what would be found there if no source stood out:
-#
+# ````{dropdown} How activity is computed
 # $$
 # \text{activity} = \frac{l^\top B^{-1} l}{l^\top C_\lambda^{-1} l}
 # $$ (dics-activity)
 #
-# Here $l$ is the pattern of a dipole across the sensors, and $C_\lambda$ the regularised real
-# cross-spectrum of the data. $B$ is that of a **background**: a brain that is evenly active, plus
-# white sensor noise, mixed in the proportion that leaves the map flattest. The size of $l$ cancels.
-# At each place we turn the dipole until the ratio is largest. The paper does not say how it
-# corrects for depth, so this choice is ours.
+# Here $l$ is a dipole's pattern across the sensors, turned until the ratio is largest. $C_\lambda$
+# is the regularised real cross-spectrum of the data, and $B$ that of a **background**: an evenly
+# active brain plus white sensor noise. The paper does not say how it corrects for depth, so this
+# choice is ours.
+# ````
 
 # %%
 scan = scan_band(z, L)
@@ -142,85 +142,153 @@ peak = scan.activity.argmax()
 
 # %% tags=["hide-input"]
 through_peak = "left", f"x={grid[peak, 0]:.0f}", "right"
-panel = {"Independent sources": scan.activity}
-fig = brain_maps(panel, grid, "Activity", views=through_peak, crosses=nodes)
-show(fig, "The map of activity has a blob at each of the three planted sources.")
-
-# %% tags=["remove-input"]
+panel = {"The independent brain": scan.activity}
 nearest = cdist(grid[[peak]], nodes)[0]
-say(
-    "The crosses are the planted sources, and the slice passes through the highest point. That "
-    f"lies {nearest.min():.0f} mm from the {names[nearest.argmin()]} one, on a grid whose points "
-    "are 10 mm apart."
+show(
+    brain_maps(panel, grid, "Activity", views=through_peak, crosses=nodes),
+    "The map of activity is brightest at the parietal source, with fainter blobs at the others.",
+    caption=f"""**Finding the reference (simulated).** Crosses mark the planted sources. The slice
+    passes through the highest point, {nearest.min():.0f} mm from the {names[nearest.argmin()]}
+    one.""",
 )
+expect(nearest[0] < 15, "activity peaks at the parietal source")
 
 # %% [markdown]
-# ## A network that is not there
+# ## Arrows that add or cancel
 #
-# Two signals are **coherent** if the phase between them is the same in epoch after epoch. With
-# $R$ the reference's coefficients at one frequency, $Y$ those of another place, and angle brackets
-# for the mean over epochs, their **coherency** is
+# Two signals are **coherent** if the phase between them is the same in epoch after epoch. Let $R$
+# be the reference's coefficient at one frequency, and $Y$ that of another place. The product
+# $Y R^*$ is an arrow, whose angle is their phase difference. Lay each epoch's arrow at the tip of
+# the last, and see how far you get.
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharex=True, sharey=True)
+reach = {}
+for ax, (brain, (_, courses)) in zip(axes, recordings.items(), strict=True):
+    pair = epoch_coefficients(courses[:2], sfreq, sfreq * np.arange(15), {"": (10, 10)})[""][..., 0]
+    pair /= np.linalg.norm(pair, axis=1, keepdims=True)
+    walk = np.cumsum(np.r_[0, pair[1] * pair[0].conj()])
+    reach[brain], moves = abs(walk[-1]), np.diff(walk)
+    in_data = {"angles": "xy", "scale_units": "xy", "scale": 1}
+    ax.quiver(0, 0, walk[-1].real, walk[-1].imag, color=SPARE[0], width=0.025, **in_data)
+    ax.quiver(walk[:-1].real, walk[:-1].imag, moves.real, moves.imag, width=0.008, **in_data)
+    ax.plot(walk.real, walk.imag, "o", color=INK, markevery=[0])
+    ax.set(title=f"{brain}: |K| = {reach[brain]:.2f}", xlabel="Real part", aspect="equal")
+    ax.set_adjustable("box")
+    ax.margins(0.1)
+axes[0].set_ylabel("Imaginary part")
+show(
+    fig,
+    "Fifteen arrows laid tip to tail. For independent sources they wander near the start, and for "
+    "coupled ones they march in one direction.",
+    caption="""**Coherence is a walk (simulated).** Each black arrow is one of 15 epochs of the
+    parietal and the frontal source, at 10 Hz. The walk starts at the dot, and the blue arrow is its
+    sum. Unrelated phases cancel, and a steady phase adds up.""",
+)
+expect(reach["Coupled"] > 1.5 * reach["Independent"], "the coupled arrows get much further")
+
+# %% [markdown]
+# Scaled so that its length cannot exceed 1, the blue arrow is the **coherency**:
 #
 # $$
 # K = \frac{\langle Y R^* \rangle}{\sqrt{\langle |Y|^2 \rangle \langle |R|^2 \rangle}}
 # $$ (dics-coherency)
 #
-# Each product $Y R^*$ is an arrow whose angle is the phase difference in that epoch. If the angles
-# agree, the arrows add up, and $|K|$ approaches 1. If not, they cancel. The **coherence** is
-# $|K|^2$. We average it over the band, giving more weight to the frequencies at which $Y$ is
-# strong.
+# Angle brackets are means over epochs. The **coherence** is the *squared* length, $|K|^2$. We
+# average it over the band, giving more weight to the frequencies at which $Y$ is strong.
 
 
 # %%
 def coherency(Y, R):
-    """(n_places, n_epochs, n_frequencies) with one reference, weighted by Y's spectrum."""
-    R = R / np.sqrt(np.mean(np.abs(R) ** 2, axis=0))
-    return np.mean(Y * R.conj(), axis=1) / np.sqrt(np.mean(np.abs(Y) ** 2, axis=(1, 2)))[:, None]
+    """Y is (n_places, n_epochs, n_frequencies), and R is (n_epochs, n_frequencies)."""
+    R_power = np.mean(np.abs(R) ** 2, axis=0)  # at each frequency
+    Y_power = np.mean(np.abs(Y) ** 2, axis=(1, 2))  # at each place, over the whole band
+    mean_arrow = np.mean(Y * R.conj(), axis=1)
+    return mean_arrow / np.sqrt(Y_power[:, None] * R_power)
 
 
 Y = np.tensordot(scan.filters, z, axes=1)
 coherence = np.mean(np.abs(coherency(Y, Y[peak])) ** 2, axis=1)
 
 # %% [markdown]
-# How much of that is chance? Shuffle the order of the reference's epochs. Each signal keeps its
+# ## A network that is not there
+#
+# How much coherence is chance? Shuffle the order of the reference's epochs. Each signal keeps its
 # spectrum, but any relation between them is gone. Such fake data are called a **surrogate**. We are
 # going to pick the best of all places, so the fair comparison is with the *best* place of each
 # surrogate. The threshold is the 99th percentile of 100 of these maxima.
 
 # %%
-shuffles = (coherency(Y, rng.permutation(Y[peak])) for _ in range(100))
-maxima = [np.mean(np.abs(K) ** 2, axis=1).max() for K in shuffles]
+maxima = []
+for _ in range(100):
+    K = coherency(Y, rng.permutation(Y[peak]))
+    maxima.append(np.mean(np.abs(K) ** 2, axis=1).max())
 threshold = np.quantile(maxima, 0.99, method="higher")
 
 # %% tags=["hide-input"]
 distance = np.linalg.norm(grid - grid[peak], axis=1)
-fig, ax = plt.subplots(figsize=(5.6, 2.9))
+fig, ax = plt.subplots(figsize=(WIDTH, 2.9))
 ax.semilogy(distance, coherence, ".", color=GREY, ms=3)
-ax.axhline(threshold, color=ORANGE, ls="--", label="threshold from surrogates")
+ax.axhline(threshold, color=NULL, ls="--", label="threshold from surrogates")
 ax.set(xlabel="Distance from the reference (mm)", ylabel="Coherence")
 ax.legend()
-show(fig, "Coherence falls with distance from the reference, and many places exceed the threshold.")
+show(
+    fig,
+    "Coherence falls with distance from the reference, and many places exceed the threshold.",
+    caption="**The independent brain (simulated).** Each dot is one place on the grid.",
+)
 
 # %% tags=["remove-input"]
 passing = coherence > threshold
+expect(passing.mean() > 0.1, "many places pass in the independent brain")
 say(
     f"Nothing in this brain is coupled, yet **{passing.sum()} of {len(grid):,}** places pass, up "
     f"to {distance[passing].max():.0f} mm away. Their filters let some of the reference through. "
-    "The test is not wrong: those signals *are* related. But shuffling destroys leakage as surely "
-    "as it destroys coupling, so it cannot tell us which of the two we have."
+    "Shuffling destroys this leakage as surely as it destroys coupling, so the test cannot tell "
+    "them apart."
 )
 
 # %% [markdown]
 # ## Projecting a source out
 #
-# The paper says that each source is "projected out" before the next is sought, and does not say
-# how. Everything depends on it. We might merely step around it, by ignoring the 20 mm next to each
-# earlier find. The last figure shows where that leads: there is always another place just outside.
+# We might step around the reference, by ignoring the 20 mm next to it. But there is always another
+# leaky place just outside. The paper instead *projects out* each source before it seeks the next.
+# It gives no details, so what follows is our way of doing so.
 #
-# Instead we remove the source from the *sensors*. Its pattern is $v = Cw$, where $w$ is its filter.
-# This is how much each sensor varies together with the source's signal, so it holds even where the
-# head model is a little wrong. Let the columns of $Q$ span all the patterns that stand at right
-# angles to those found so far. Then
+# A source always appears in the sensors in the same proportions: its **pattern**. With two sensors,
+# that is a direction in a plane. Look only at right angles to it, and the source is gone, however
+# loud it was.
+
+# %% tags=["hide-input"]
+seconds = np.arange(0, 1, 0.004)
+loud, faint = 2.5 * np.sin(2 * np.pi * 10 * seconds), 0.8 * np.sin(2 * np.pi * 3 * seconds)
+along, across = np.array([0.8, 0.6]), np.array([-0.6, 0.8])
+two_sensors = np.outer(along, loud) + np.outer([0.2, 0.98], faint)
+fig, axes = plt.subplot_mosaic("ab;ac", figsize=(WIDTH, 3.2))
+plane = axes["a"]
+plane.plot(*two_sensors, ".", color=GREY, ms=3, alpha=0.6)
+for tip, colour in (3.2 * along, INK), (2.2 * across, SPARE[1]):
+    plane.annotate("", tip, (0, 0), arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 2.2})
+plane.text(2.5, 1.6, "$v$", size=13, va="top")
+plane.text(-1.6, 2, "$Q$", size=13, color=SPARE[1])
+plane.set(xlabel="Sensor 1", ylabel="Sensor 2", xlim=(-3.2, 3.4), ylim=(-3, 3), aspect="equal")
+axes["b"].plot(seconds, two_sensors[1], color=INK)
+axes["b"].set(title="Sensor 2: mostly the loud source", xticklabels=[], ylim=(-2.5, 2.5))
+axes["c"].plot(seconds, across @ two_sensors, color=SPARE[1])
+axes["c"].set(title="Along $Q$: only the faint one", xlabel="Time (s)", ylim=(-2.5, 2.5))
+show(
+    fig,
+    "Samples of two sensors form a long cloud along the loud source's pattern. At right angles to "
+    "it, only a faint slow wave remains.",
+    caption="""**Projecting out, with two simulated sensors.** Each dot is one moment. A loud, fast
+    source moves the dots along its pattern $v$. It cannot move them along $Q$, where a faint, slow
+    one now shows, a little weakened.""",
+)
+
+# %% [markdown]
+# With many sensors it is the same. A source with the filter $w$ has the pattern $v = Cw$, where $C$
+# is the sensors' real cross-spectrum: it says how much each sensor varies with the source's signal.
+# Let the columns of $Q$ span all directions at right angles to the patterns found so far. Then
 #
 # $$
 # z' = Q^\top z, \qquad L' = Q^\top L
@@ -236,18 +304,20 @@ w = found.filters[0]  # the reference's filter
 R = np.tensordot(w, z, axes=1)
 
 C = real_cross_spectrum(z.reshape(len(z), -1))
-B = fit_background(L, C, enough_regularization(C, z[0].size))
+B = fit_background(L, C, enough_regularization(C, z[0].size))  # if no source stood out
 Q = null_space([C @ w])
-load = enough_regularization(Q.T @ C @ Q, z[0].size)
-filters = dics_scan(np.tensordot(Q.T, L, axes=1), Q.T @ C @ Q, Q.T @ B @ Q, load).filters
-Y = np.tensordot(filters @ Q.T, z, axes=1)
+
+# %%
+z_rest, L_rest = np.tensordot(Q.T, z, axes=1), np.tensordot(Q.T, L, axes=1)
+C_rest, B_rest = Q.T @ C @ Q, Q.T @ B @ Q
+regularization = enough_regularization(C_rest, z[0].size)
+filters = dics_scan(L_rest, C_rest, B_rest, regularization).filters
+Y = np.tensordot(filters, z_rest, axes=1)
 
 # %% [markdown]
-# One projection cannot remove everything. Besides the source, the reference's signal holds a little
-# of the rest of the brain, and not the same little at each frequency. But leakage has no delay, so
-# whatever is left of it lies in the real part of $K$. We therefore count only
-# $(\operatorname{Im} K)^2$, as {footcite:t}`nolte2004` proposed, and call it the **lagged
-# coherence**. This, too, is our addition.
+# A little leakage survives the projection. But leakage has no delay, so its arrows lie along the
+# real axis. We therefore count only $(\operatorname{Im} K)^2$, following {footcite:t}`nolte2004`,
+# and call it the **lagged coherence**. This is our addition to the paper.
 
 # %%
 lagged = np.mean(coherency(Y, R).imag ** 2, axis=1)
@@ -257,33 +327,38 @@ print(f"Highest lagged coherence: {lagged[compared].max():.4f} by hand,")
 print(f"and {np.nanmax(found.maps[0]):.4f} from the helper")
 
 # %% [markdown]
-# That is one step. The helper repeats it: test the highest point against surrogates, and if it
-# passes, add its pattern to those that are removed. (Its surrogates are not quite the paper's, for
-# a reason that comes at the end.) Here is the whole search in the coupled brain.
+# ## The search finds the planted network
+#
+# That was one step. The helper repeats it: test the highest point against surrogates, and if it
+# passes, project it out as well.
 
 # %% tags=["hide-input"]
 steps = {
     f"Step {k + 1}: peak {np.nanmax(values):.3f}, threshold {limit:.3f}": values
     for k, (values, limit) in enumerate(zip(found.maps, found.thresholds, strict=True))
 }
-fig = brain_maps(steps, grid, "Lagged coherence", crosses=nodes)
-show(fig, "Each step's map peaks at one more planted source, until nothing stands out.")
+show(
+    brain_maps(steps, grid, "Lagged coherence", views=("left", "right"), crosses=nodes),
+    "Each step's map peaks at one more planted source, until nothing stands out.",
+    caption="""**The search in the coupled brain (simulated).** Each row maps lagged coherence with
+    the parietal reference, once the earlier finds are projected out. Crosses are planted
+    sources.""",
+)
 
 # %% tags=["remove-input"]
 errors = cdist(nodes, grid[found.indices]).min(axis=1)
 record(largest_error=errors.max(), n_found=len(found.indices))
+expect(errors.max() < 15, "the search finds all three sources")
+expect(np.nanmax(found.maps[-1]) < found.thresholds[-1], "the last step finds nothing")
 say(
-    "Both partners show in the first map, and there is no blob around the reference. The higher "
-    "one is removed, and the other then stands out more clearly. The search ends with "
-    f"{len(found.indices)} sources, and the three planted ones are matched within "
-    f"**{errors.max():.0f} mm**."
+    "There is no blob around the reference now. Each step takes one partner away, until nothing "
+    f"beats the threshold. The search ends with **{len(found.indices)} sources**, and the planted "
+    f"ones are matched within **{errors.max():.0f} mm**."
 )
 
 # %% [markdown]
-# ## The two searches, side by side
-#
-# With `project=False`, the helper only steps around its finds and uses plain coherence. We give
-# both versions both brains, several times over, and allow them at most six sources.
+# Was the projection needed? With `project=False`, the helper only steps around its finds and uses
+# plain coherence. We give both versions both brains, and allow them at most six sources.
 
 # %%
 searches = {"stepping around": False, "projecting out": True}
@@ -298,62 +373,41 @@ for _ in range(n_repeats):
 # %% tags=["hide-input"]
 panels = {f"{b}, {s}": Drawing(runs[0], truth=nodes, colour=EEG) for (b, s), runs in finds.items()}
 show(
-    glass_networks(panels), "Stepping around gives six sources in both brains. Projection does not."
+    glass_networks(panels, views="x"),
+    "Stepping around gives a clump of six parietal sources in both brains. Projecting out gives "
+    "one in the independent brain, and the three planted ones in the coupled brain.",
+    caption="""**Two searches in two simulated brains,** seen from the right. Sources are numbered
+    as found, from the reference, 0. Crowded numbers are moved a little apart. Crosses
+    are planted sources.""",
 )
 
-# %% tags=["hide-input"]
-rows = {
-    key: {
-        "Sources reported": " ".join(str(len(run)) for run in runs),
-        "Planted sources within 15 mm": " ".join(
-            str(np.sum(cdist(nodes, run).min(axis=1) < 15)) for run in runs
-        ),
-    }
-    for key, runs in finds.items()
-}
+# %% tags=["remove-input"]
+counts = {key: np.mean([len(run) for run in runs]) for key, runs in finds.items()}
 record(alone=np.mean([len(run) == 1 for run in finds["Independent", "projecting out"]]))
-pd.DataFrame(rows).T
+around, projected = ([counts[brain, search] for brain in wirings] for search in searches)
+expect(min(around) > 5, "stepping around finds a network in both brains")
+expect(projected[0] < 1.5 and projected[1] > 2.5, "projecting out tells the brains apart")
+say(
+    f"Over {n_repeats} runs, stepping around reports a mean of {around[0]:.2g} sources in the "
+    f"independent brain and {around[1]:.2g} in the coupled one: a network made of leakage. "
+    f"Projecting out reports **{projected[0]:.2g} and {projected[1]:.2g}**."
+)
 
 # %% [markdown]
-# The figure shows the first run, with sources numbered as they were found, and the table has a
-# digit for every run. Stepping around draws much the same "network" in both brains, out of the
-# reference's own leakage. Projecting out tells the brains apart. It may add a source too many after
-# the true ones, because a partner is never removed perfectly, and what remains of it has a real
-# lag. So trust the early finds most.
-#
-# ## One signal for each source
-#
-# The next chapter asks who drives whom, and needs a time course for each source. A source covers
-# several grid points, or **voxels**, and the paper **pools** their signals. A plain mean will not
-# do. The sign of a filter is arbitrary, so that neighbours may cancel. The helper takes the
-# weighted sum of the voxels' patterns for which {eq}`dics-activity` is largest. The weights settle
-# the signs, and they can also describe a source that lies between the grid's points.
-
-# %%
-starts = np.arange(duration) * sfreq
-truth = epoch_coefficients(recordings["Coupled"][1], sfreq, starts, paper.ALPHA)["alpha"]
-pooled = np.tensordot(found.filters, z, axes=1)
-match = cdist(nodes, grid[found.indices]).argmin(axis=1)
-shared = np.array([np.mean(np.abs(coherency(pooled[match], each)) ** 2, axis=1) for each in truth])
-
-# %% tags=["hide-input"]
-table = pd.DataFrame(shared.T, names, names).round(2)
-table.rename_axis(index="Pooled signal", columns="Coherence with the true")
-
-# %% [markdown]
-# Each pooled signal resembles its own source most. None is a clean copy. It carries noise, and the
-# filter has used the coupled partners to cancel part of it. Keep this in mind for
-# {doc}`rpdc`, where noise turns out to matter a great deal.
+# A source covers several grid points, or **voxels**. The helper **pools** them into one filter for
+# each source, in `found.filters`. These give the time courses between which {doc}`rpdc` draws its
+# arrows.
 #
 # ## Where it breaks
 #
-# We probe the limits with just two sources, added straight to the coefficients of an idle brain.
-# The partner shares half of its power with the reference. First we vary the phase by which it lags.
-# Then we move it to the thalamus, where the paper reports a source, and vary its strength.
+# We add just two sources to an idle brain: the reference, and a partner that shares half of its
+# power with it. First we vary the phase by which the partner lags. Then we vary its strength, in
+# the cortex and in the thalamus, the deepest node of the paper's network.
 
-# %%
+# %% tags=["hide-input"]
 idle = prepare_sensors(record_dipoles(info, nodes, np.zeros((3, duration * sfreq)), rng), "eeg")
-z_idle, L = paper.coefficients(idle, paper.ALPHA)["alpha"], idle.leadfield(grid)
+z_idle = paper.coefficients(idle, paper.ALPHA)["alpha"]
+L = idle.leadfield(grid)
 places = np.array([nodes[0], nodes[1], blueprint.THALAMUS])
 patterns = idle.operator @ topographies(info, places)
 leader, own = complex_noise(rng, (2, *z_idle.shape[1:])) / np.sqrt(z_idle.shape[2])
@@ -371,41 +425,48 @@ by_lag = [with_partner(1, 20e-9, lag) for lag in lags]
 by_moment = {place: [with_partner(place, m * 1e-9, 90) for m in moments] for place in (1, 2)}
 
 # %% tags=["hide-input"]
-fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
-left.plot(lags, [np.nanmax(r.maps[0]) for r in by_lag], "o-", color=EEG, label="peak of the map")
-left.plot(lags, [r.thresholds[0] for r in by_lag], "--", color=ORANGE, label="threshold")
-left.set(xlabel="Phase lag (degrees)", ylabel="Lagged coherence", xticks=lags, ylim=0)
-left.legend(loc="center", bbox_to_anchor=(0.5, 0.3))
-for place, label, colour in (1, "frontal cortex", EEG), (2, "thalamus", INK):
-    results = by_moment[place]
-    error = np.array(
-        [np.linalg.norm(grid[np.nanargmax(r.maps[0])] - places[place]) for r in results]
-    )
-    passed = np.array([len(r.indices) > 1 for r in results])
+fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
+peaks = np.array([np.nanmax(r.maps[0]) for r in by_lag])
+left.plot(lags, peaks, "o-", color=INK, label="peak")
+left.plot(lags, [r.thresholds[0] for r in by_lag], "--", color=NULL, label="threshold")
+left.set(xlabel="Phase lag (degrees)", ylabel="Lagged coherence", xticks=lags)
+left.set_ylim(0, 1.25 * peaks.max())
+left.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.5, borderaxespad=0)
+missed_by = {}
+for place, label, colour in (1, "frontal", SPARE[0]), (2, "thalamus", SPARE[1]):
+    best = grid[[np.nanargmax(r.maps[0]) for r in by_moment[place]]]
+    missed_by[label] = error = np.linalg.norm(best - places[place], axis=1)
+    passed = np.array([len(r.indices) > 1 for r in by_moment[place]])
     right.semilogx(moments, error, "o-", color=colour, mfc="white", ms=6)
     right.plot(moments[passed], error[passed], "o", color=colour, ms=6, label=label)
-right.set(xlabel="Strength of the partner (nA m)", ylabel="Error of the peak (mm)", ylim=0)
+right.set(xlabel="Partner's strength (nA m)", ylabel="Error of the peak (mm)", ylim=0)
 right.set_xticks(moments, [f"{m:g}" for m in moments])
 right.minorticks_off()
 right.legend()
-show(fig, "A partner is invisible at lags of 0 and 180 degrees, and a deep one must be stronger.")
+show(
+    fig,
+    "A partner is invisible at lags of 0 and 180 degrees, and a deep one must be stronger.",
+    caption="""**Two limits of the search (simulated).** Left, the highest point of the map for a
+    frontal partner. Right, how far that point lies from the partner. Filled dots passed the
+    threshold.""",
+)
+expect(peaks[[0, -1]].max() < peaks.max() / 10, "a partner without a lag is invisible")
+expect(missed_by["frontal"][1] < 10 < missed_by["thalamus"][1], "a weak deep source is misplaced")
+expect(missed_by["thalamus"][-1] < 10, "a strong thalamic source is found")
 
 # %% [markdown]
-# **No lag, no source** (left). The coupling is equally strong throughout, but at 0° and 180° it
-# looks exactly like leakage, and is thrown out with it. This is the price of a search that stops.
+# **No lag, no source.** The coupling is equally strong throughout, but at 0° and 180° it looks
+# like leakage, and is thrown out with it.
 #
-# **Depth** (right). Filled points passed the threshold. The thalamic source can be found, but it
-# must be several times stronger than a cortical one. A weaker one may pass the test in quite the
-# wrong place. Our thalamus is a single dipole, which is the kindest case. Whether the real one
-# makes so large a dipole is a question that no simulation can answer.
+# **Depth.** The thalamus can be found, but it must be several times stronger than a cortical
+# source. A weaker one is misplaced. And a single dipole, as here, is the kindest case.
 #
-# **Shared power passes for shared phase.** Let many sources be loud in the same epochs, with phases
-# that have nothing to do with each other. The sum in {eq}`dics-coherency` is then ruled by a few
-# long arrows, which cancel badly. Shuffling pairs loud epochs with quiet ones, so the surrogates'
-# arrows are shorter, and the threshold is too low. The remedy is to leave each epoch in its place
-# and give it a **random sign**. Every arrow keeps its length, and only its direction is lost.
+# **Shared power passes for shared phase.** If unrelated sources are loud in the same epochs, the
+# walk is ruled by a few long arrows, which cancel badly. Shuffling pairs loud epochs with quiet
+# ones, which shortens those arrows and sets the threshold too low. The remedy is to leave each
+# epoch in its place and give it a **random sign**: every arrow keeps its length.
 
-# %%
+# %% tags=["hide-input"]
 false_partners = {"shuffle": 0, "signs": 0}
 n_searches = 7 * n_repeats
 for _ in range(n_searches):
@@ -418,21 +479,43 @@ for _ in range(n_searches):
 
 # %% tags=["remove-input"]
 record(false_partner_rates={kind: n / n_searches for kind, n in false_partners.items()})
+expect(false_partners["shuffle"] > false_partners["signs"] + 1, "shuffling finds more false ones")
 say(
-    f"In {n_searches} searches at a level of 1%, the paper's shuffle finds "
+    f"In {n_searches} simulated searches at a level of 1%, shuffling finds "
     f"**{false_partners['shuffle']}** false partners, and random signs find "
-    f"**{false_partners['signs']}**. Resting brains share power all the time, as the part on "
-    "Hipp's paper showed, so the helper uses signs unless it is told otherwise."
+    f"**{false_partners['signs']}**. Resting brains share power all the time, so the helper uses "
+    "signs, where the paper shuffles."
 )
 
 # %% [markdown]
-# **A filter that cancels its source.** This happens if the source dominates the data and lies
-# between grid points, or if the filter has nearly as many weights as there are coefficients. With
-# hundreds of MEG sensors both are common. `enough_regularization` then raises the regularisation
-# above its usual 5%, which blurs the map.
+# **Only the reference's friends.** Sources that are coupled only to each other are never found.
+# And there is always a reference, even in a band without a rhythm.
 #
-# **Only the reference's friends.** Two sources that are coupled to each other, and not to the
-# strongest one, are never found. And there is always a reference, even in a band without a rhythm.
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A place 3 cm from the reference beats the surrogates in plain coherence. What follows?
+#
+# - [ ] The two places interact, since chance has been ruled out.
+#   > Leakage is not chance either.
+# - [x] Their estimated signals are related.
+#   > Whether by coupling or by leakage, the test cannot say.
+# - [ ] There were too few surrogates.
+#   > More would fix the threshold more precisely, and leakage would still beat it.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# The reference is projected out. What happens to a partner that follows it closely?
+#
+# - [ ] It vanishes too, since it shares the reference's signal.
+#   > We remove a direction among the sensors, and not a time course.
+# - [ ] It is left exactly as it was.
+#   > It loses the part of its pattern that lies along the reference's.
+# - [x] It remains, if its pattern is different.
+#   > Only the pattern matters, so a near neighbour suffers most.
+# ```
 #
 # ## Exercises
 #
@@ -447,35 +530,51 @@ say(
 predicted = 1 / (2 * 50)
 
 # %% [markdown] tags=["solution"]
-# Half of the squared length lies along the imaginary axis. Since chance falls with the number of
-# epochs, never compare the coherence of recordings of different lengths without allowing for it.
+# Half of the squared length lies along the imaginary axis.
 
 # %% tags=["check"]
 with self_check():
     unrelated = complex_noise(rng, (2001, 50, 6))
     measured = np.mean(coherency(unrelated[1:], unrelated[0]).imag ** 2)
-    assert abs(predicted / measured - 1) < 0.1, f"The simulation gives {measured:.4f}."
+    assert abs(predicted / measured - 1) < 0.1, "An arrow has two parts. Which of them count?"
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: plot
 # :class: exercise
-# Search the gamma band of the `idle` brain, in which we planted nothing at all, and store the
-# result as `gamma`. What does it report? Compare its highest activity with that of `found`.
+# How short may a recording be? Search the first 20, 40 and 80 epochs of the coupled brain's `z`,
+# with `max_sources=2`. Store the highest point of each first map in `heights`, and its threshold in
+# `limits`. Plot both against the number of epochs. Which depends more on it?
 # ```
 
 # %% tags=["solution"]
-z_gamma = paper.coefficients(idle, paper.BANDS)["gamma"]
-gamma = find_coherent_sources(z_gamma, idle.leadfield(grid), grid)
-print(f"{len(gamma.indices)} source, at {grid[gamma.indices[0]]} mm")
-print(f"Activity {gamma.activity.max():.1f}, against {found.activity.max():.1f} for a true source")
+lengths, heights, limits = [20, 40, 80], [], []
+for n in lengths:
+    short = find_coherent_sources(z[:, :n], L, grid, max_sources=2)
+    heights.append(np.nanmax(short.maps[0]))
+    limits.append(short.thresholds[0])
+
+fig, ax = plt.subplots(figsize=(WIDTH, 2.4))
+ax.plot(lengths, heights, "o-", color=INK, label="peak")
+ax.plot(lengths, limits, "o--", color=NULL, label="threshold")
+ax.set(xlabel="Epochs", ylabel="Lagged coherence", ylim=0)
+ax.legend()
+show(
+    fig,
+    "The threshold falls steeply with the number of epochs, and the peak falls less.",
+    caption="**Shorter recordings (simulated).** The threshold falls roughly as $1/n$.",
+)
 
 # %% [markdown] tags=["solution"]
-# Every map has a highest point, and the reference is never tested. Look at the map of activity, or
-# at the spectrum, before you give the reference an anatomical name.
+# The threshold, which is all chance. The peak falls too, although the coupling is the same: chance
+# inflates it in short recordings. So compare coherence only between recordings of equal length.
 
 # %% tags=["check"]
 with self_check():
-    assert gamma.activity.max() < found.activity.max() / 2, "Nothing should stand out in this band."
+    assert len(heights) == len(limits) == 3, "Give one value for each length."
+    assert limits[0] > 2 * limits[2], "Epochs are the second axis of z."
+    assert heights[2] > limits[2] and heights[0] / heights[2] < limits[0] / limits[2], (
+        "Take the first step's map, which has NaN around the reference."
+    )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -498,7 +597,7 @@ print(len(late.indices))
 
 # %% tags=["check"]
 with self_check():
-    assert len(late.indices) > 1, "The delayed leakage should pass for a network."
+    assert len(late.indices) > 1, "Delay only the channels on the right, in a copy."
 
 # %% [markdown]
 # ## What to remember
@@ -508,7 +607,7 @@ with self_check():
 #   power. They do not rule out leakage.
 # - Project each source out of both data and lead field, and count only coherence with a lag. The
 #   search then stops when it should, and is blind to coupling without a lag.
-# - There is always a reference, and late finds may be the remains of early ones.
+# - There is always a reference, and a deep partner must be strong to be found.
 #
 # ## References
 #
