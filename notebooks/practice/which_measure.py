@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Which measure?
 #
-# You have now met eight ways to say that two places are connected, each in the company of the
-# paper that favours it. Which should you use? Here they all sit the same examination. We plant a
+# Each paper in this book has its own way to say that two places are connected. Which should you
+# use? Here eight measures sit the same examination. We plant a
 # relation between two sources, or none, record it through a head, and count how often each measure
 # is right. None of them passes every test, but their failures are regular enough to choose by.
 #
@@ -31,10 +31,23 @@ duration = 120.0  # seconds in each trial
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
 from scipy import signal, stats
 
 from meegfc import record
-from meegfc.plots import GREY, INK, ORANGE, SKY, WIDTH, say, self_check, show, use_style
+from meegfc.connectivity import weighted_phase_lag_index
+from meegfc.plots import (
+    COLOURS,
+    GREY,
+    INK,
+    SPARE,
+    WIDTH,
+    expect,
+    say,
+    self_check,
+    show,
+    use_style,
+)
 from meegfc.spectral import wavelet_transform
 from meegfc.studies import scale_called
 from meegfc.studies import which_measure as exam
@@ -43,34 +56,47 @@ use_style()
 rng = np.random.default_rng(seed)
 n_trials, n_times = 4 * scale_called(scale).n_repeats, round(duration * exam.SFREQ)
 PLAIN, ORTHOGONAL, REGRESSED, COHERENCE, IMAGINARY, WPLI, RPDC, REVERSAL = exam.MEASURES
+GOOD = ["minimum norm", "beamformer"]
+WEAK = [f"{inverse}, weak sources" for inverse in GOOD]
+HIT, FALSE = SPARE[:2]
 
 
-def draw_rates(ax, rates, columns, title, cmap):
-    """A table of shares (measure, column), in per cent and shaded by size."""
+def draw_rates(rates, columns, groups, colour):
+    """A table of shares (measure, column) in per cent. `groups` gives each heading's width."""
     rates = np.asarray(rates)
-    ax.imshow(rates, cmap=cmap, vmin=0, vmax=1.15, aspect="auto")
-    for (row, column), rate in np.ndenumerate(rates):
-        colour = "white" if rate > 0.65 else INK
-        ax.text(column, row, f"{100 * rate:.0f}", ha="center", va="center", color=colour)
-    ax.set_xticks(range(len(columns)), columns, size=8.5)
+    fig, ax = plt.subplots(figsize=(WIDTH, 3.5))
+    ax.imshow(
+        rates,
+        LinearSegmentedColormap.from_list("", ["white", colour]),
+        vmin=0,
+        vmax=1,
+        aspect="auto",
+    )
+    for (row, column), value in np.ndenumerate(rates):
+        ink = "white" if value > 0.7 and colour == FALSE else INK
+        ax.text(column, row, f"{100 * value:.0f}", ha="center", va="center", color=ink)
+    ax.set_xticks(range(len(columns)), columns)
     ax.set_yticks(range(len(exam.MEASURES)), exam.MEASURES)
-    ax.hlines([2.5, 5.5], -0.5, len(columns) - 0.5, color="white", lw=3)
-    ax.tick_params(length=0)
+    ax.hlines([2.5, 5.5], -0.5, len(columns) - 0.5, color=INK, lw=0.6)
+    ends = np.cumsum(list(groups.values())) - 0.5
+    ax.vlines(ends[:-1], -0.5, len(rates) - 0.5, color=INK, lw=0.6)
+    for (heading, width), end in zip(groups.items(), ends, strict=True):
+        ax.text(end - width / 2, -0.65, heading, ha="center", va="bottom", weight="bold")
+    ax.tick_params(length=0, labelcolor=INK)
     ax.spines[:].set_visible(False)
-    ax.set_title(title)
-
-
-def by_condition(truth, title, cmap):
-    fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
-    columns = [name.replace(", ", ",\n").replace("minimum", "min.") for name in exam.CONDITIONS]
-    draw_rates(ax, rates.sel(truth=truth).T, columns, title, cmap)
-    ax.vlines([0.5, 3.5], -0.5, len(exam.MEASURES) - 0.5, color="white", lw=3)
     return fig
 
 
+def by_condition(truth, colour):
+    columns = ["no\nhead", *2 * ["good", "weak", "wrong\nhead"]]
+    groups = {"": 1, "Minimum norm": 3, "Beamformer": 3}
+    return draw_rates(rates.sel(truth=truth).T, columns, groups, colour)
+
+
 def rate(truth, measure, conditions=exam.CONDITIONS[1:]):
-    """How often a measure fired. By default, over all the conditions that have a head."""
-    return f"{rates.sel(truth=truth, measure=measure, condition=np.ravel(conditions)).mean():.0%}"
+    """How often measures fired. By default, over all the conditions that have a head."""
+    chosen = rates.sel(truth=truth, measure=measure, condition=np.ravel(conditions))
+    return chosen.mean().item()
 
 
 # %% [markdown]
@@ -82,44 +108,106 @@ def rate(truth, measure, conditions=exam.CONDITIONS[1:]):
 # - **Do they grow loud together?** Plain power correlation is naive. Orthogonalised power
 #   ({doc}`../hipp2012/orthogonalization`) and regressed amplitude
 #   ({doc}`../coquelet2020/head_models`) are guarded.
-# - **Do they keep step?** Coherence is naive. Imaginary coherency and the weighted phase lag index,
-#   wPLI, are guarded ({doc}`../huang2018/references`).
+# - **Do they keep step?** Coherence is naive. Imaginary coherency ({doc}`../huang2018/references`)
+#   and the weighted phase lag index, which we build below, are guarded.
 # - **Which one leads?** Renormalised partial directed coherence, RPDC, is naive. A test by time
 #   reversal guards it ({doc}`../muthuraman2015/rpdc`).
 #
-# Plain PDC stays out. It is zero exactly when RPDC is, so a test of it asks the same question.
+# To try them, we need sources whose relation we know. A and B each produce an alpha rhythm at
+# 10 Hz, and we plant one of three **truths** in them.
 #
-# ## The examination
-#
-# Two sources, A and B, produce an alpha rhythm at 10 Hz. We plant one of four **truths** in them.
+# - **Unrelated.** Each waxes and wanes by itself. Only leakage can join them.
+# - **Shared envelope.** One slow signal sets both amplitudes. The phases are independent.
+# - **Lagged.** A drives B with a delay of 20 to 40 ms, and supplies half of its variance.
 
 # %%
-planted = {truth: exam.plant(truth, rng, n_times) for truth in exam.TRUTHS}  # rows A, B and C
+planted = {truth: exam.plant(truth, rng, n_times) for truth in exam.TRUTHS}  # A and B come first
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(2, 4, figsize=(WIDTH, 3.2), sharey="row")
+fig, axes = plt.subplots(3, 2, figsize=(WIDTH, 4.4), sharex="col", sharey="col")
 times = np.arange(n_times) / exam.SFREQ
-for (slow, fast), (truth, x) in zip(axes.T, planted.items(), strict=True):
-    for row, name, colour in zip(x, "AB", (INK, ORANGE), strict=False):
+for (slow, phase), truth in zip(axes, exam.TRUTHS, strict=False):
+    for row, name, colour in zip(planted[truth], "AB", (INK, SPARE[0]), strict=False):
         amplitude = np.convolve(np.abs(signal.hilbert(row)), np.ones(100) / 100, "same")
-        slow.plot(times[:2000], amplitude[:2000], color=colour, lw=1.1, label=name)
-        fast.plot(times[:80], row[500:580] / row[500:580].std(), color=colour, lw=1.1)
-    slow.set_title(truth.capitalize())
-    fast.set_xlabel("Time (s)")
-axes[0, 0].set_ylabel("Amplitude")
-axes[1, 0].set_ylabel("Signal (SD)")
-fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right upper")
-show(fig, "The slow amplitudes and a fraction of a second of two sources, for each of four truths.")
+        slow.plot(times[:2000], amplitude[:2000], color=colour, lw=1.3, label=name)
+    slow.set(title=truth.capitalize(), ylabel="Amplitude")
+    of_a, of_b = wavelet_transform(planted[truth][:2], exam.SFREQ, exam.FREQUENCY).values
+    lead = np.angle(of_a * of_b.conj(), deg=True) % 360
+    counts, _, _ = phase.hist(lead, bins=12, range=(0, 360), color=GREY, rwidth=0.9)
+    phase.set(ylabel="Windows", xticks=[0, 90, 180, 270, 360])
+    peaked = counts.max() > 2 * counts.mean()
+    expect(peaked == (truth == "lagged"), "only the lagged pair favours one difference of phase")
+axes[2, 0].set_xlabel("Time (s)")
+axes[2, 1].set_xlabel("Phase by which A leads (°)")
+axes[2, 0].legend(ncols=2, loc="upper right")
+show(
+    fig,
+    "Two sources' slow amplitudes and their differences of phase, for each of three truths.",
+    caption="**Three simulated truths.** A shared envelope shows in the slow amplitudes (left). A "
+    "lag shows as a favourite difference of phase, over the whole trial (right).",
+)
 
 # %% [markdown]
-# The top row shows the slow amplitudes, and the bottom row a few cycles.
+# ### One more measure: wPLI
 #
-# - **Unrelated.** Each source waxes and wanes by itself. Only leakage can join them.
-# - **Shared envelope.** One slow signal sets both amplitudes. The phases are independent.
-# - **Lagged.** Both rhythms are steady. A drives B with a delay of 20 to 40 ms, and supplies half
-#   of its variance.
-# - **Common driver.** A third source, C, drives both with different delays. Neither acts on the
-#   other.
+# Take the wavelet coefficients $z_A$ and $z_B$ in one window. Their product $z_A z_B^*$ is a point
+# in the complex plane, whose angle is their difference in phase. It lies above the real axis if A
+# leads, and below it if B leads. Here are those points for all windows, after we have let half of
+# each source leak into the other.
+
+# %%
+mixing = np.array([[1, 0.5], [0.5, 1]])
+z, products = {}, {}
+for truth in "unrelated", "lagged":
+    z[truth] = wavelet_transform(mixing @ planted[truth][:2], exam.SFREQ, exam.FREQUENCY).values
+    products[truth] = z[truth][0] * z[truth][1].conj()
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.0), sharex=True, sharey=True)
+for ax, (truth, points) in zip(axes, products.items(), strict=True):
+    points = points / np.abs(points).mean()
+    ax.scatter(points.real, points.imag, 9, np.where(points.imag > 0, INK, SPARE[0]), lw=0)
+    ax.axhline(0, color=GREY, lw=0.8)
+    ax.axvline(0, color=GREY, lw=0.8)
+    ax.set(title=f"{truth.capitalize()}, with leakage", xlabel="Real part")
+    ax.set(xlim=(-1.5, 4), ylim=(-2.2, 3))
+axes[0].set_ylabel("Imaginary part")
+axes[0].text(-1.4, 2.5, "A leads")
+axes[0].text(-1.4, -2, "B leads")
+show(
+    fig,
+    "Both clouds lie to the right of zero. Only the lagged one lies mostly above the real axis.",
+    caption="**Leakage pushes the cloud sideways, and only a lag lifts it.** Each dot is the "
+    "product in one window of a simulated pair, in units of its mean length. The furthest are "
+    "cut off.",
+)
+expect(all(np.mean(each.real > 0) > 0.6 for each in products.values()), "both clouds lie right")
+lift = {truth: each.imag.mean() / abs(each.imag).mean() for truth, each in products.items()}
+expect(abs(lift["unrelated"]) < 0.2 and lift["lagged"] > 0.35, "only the lagged cloud is lifted")
+
+# %% [markdown]
+# Coherence asks how far the cloud's centre is from zero, so the sideways push fools it. The
+# **weighted phase lag index** {footcite:p}`vinck2011` holds a vote. Each window votes for A or for
+# B as the leader, with its distance from the real axis as its weight:
+#
+# $$
+# \text{wPLI} = \frac{|\langle \operatorname{Im} z_A z_B^* \rangle|}
+# {\langle |\operatorname{Im} z_A z_B^*| \rangle} .
+# $$ (wpli-vote)
+#
+# The brackets average over windows. It is 0 for a tie, and 1 if the same source always leads.
+# Imaginary coherency has the same vote on top, but divides by the signals' amplitudes, which
+# leakage inflates.
+
+# %%
+for truth, product in products.items():
+    votes = product.imag
+    wpli = abs(votes.mean()) / abs(votes).mean()
+    assert np.isclose(wpli, weighted_phase_lag_index(z[truth])[0, 1])
+    print(f"{truth}: wPLI = {wpli:.2f}")
+
+# %% [markdown]
+# ## The examination
 #
 # A **trial** puts A and B at random places on the cortex, 20 to 100 mm apart, among 300 dipoles of
 # background noise. It records two minutes with 64 electrodes. We then estimate the two signals at
@@ -154,44 +242,57 @@ a, b = wavelet_transform(pair, exam.SFREQ, exam.FREQUENCY).values
 copies = np.array([np.roll(b, k * len(b) // 20) for k in range(20)])  # the first is not shifted
 coherency = copies.conj() @ a / (np.linalg.norm(a) * np.linalg.norm(b))
 m = {COHERENCE: np.abs(coherency) ** 2, IMAGINARY: np.abs(coherency.imag)}
-p = {name: (1 + np.sum(values[1:] >= values[0])) / 20 for name, values in m.items()}
 
 verdict = dict(zip(exam.MEASURES, exam.examine(pair)["detected"], strict=True))
-assert all(verdict[name] == (p[name] <= 0.05) for name in p)  # the helper decides likewise
+p = {}
+for name, values in m.items():
+    p[name] = (1 + np.sum(values[1:] >= values[0])) / 20
+    assert verdict[name] == (p[name] <= 0.05)  # exam.examine decides likewise
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.4))
+colours = [INK] + 19 * [COLOURS["null"]]
 for ax, (name, values) in zip(axes, m.items(), strict=True):
-    ax.bar(np.arange(20) * duration / 20, values, duration / 25, color=[ORANGE] + 19 * [GREY])
+    ax.bar(np.arange(20) * duration / 20, values, duration / 25, color=colours)
     ax.set(title=f"p = {p[name]:.2f}", xlabel="Shift (s)", ylabel=name.capitalize())
-show(fig, "Unshifted coherence towers over its shifted copies. Imaginary coherency does not.")
+show(
+    fig,
+    "Unshifted coherence towers over its shifted copies. Imaginary coherency does not.",
+    caption="**A significant connection between unrelated sources.** Black is the simulated trial "
+    "as it was recorded, and orange its shifted copies.",
+)
 
 # %% tags=["remove-input"]
 say(
-    f"The orange bar is the recording as it was. These sources are {trial.distance:.0f} mm apart "
+    f"These sources are {trial.distance:.0f} mm apart "
     f"and have nothing to do with each other, yet their coherence has p = {p[COHERENCE]:.2f}, the "
     "least that the test can give. The test has made no mistake: the two *estimates* are related, "
     "because each holds some of the other. Shifting destroys leakage along with everything else, "
     "so significance is no defence against it."
 )
+expect(p[COHERENCE] <= 0.05 < p[IMAGINARY], "only coherence is significant in this trial")
 
 # %% [markdown]
 # A declared connection is a **hit** if that kind of connection was planted, and a **false alarm**
 # if it was not. To measure their rates we repeat the trial, under seven conditions. With **no
 # head**, the measures get the true source signals. Otherwise they get the estimates of a minimum
-# norm or of a beamformer. Each of these is also tried with **weak sources**, at a quarter of the
-# amplitude, and with a **wrong head**: three concentric spheres in place of the template.
+# norm or of a beamformer. Each is tried on a **good** recording, with **weak** sources at a quarter
+# of the amplitude, and with a **wrong head**: three concentric spheres in place of the template.
 
 # %%
 results = exam.run(n_trials, duration, seed, truths=["unrelated", "shared envelope", "lagged"])
 rates = results.detected.mean("trial")  # (truth, condition, measure)
 
 # %% [markdown]
-# ## False alarms
+# ## Leakage fools every naive measure
 
 # %% tags=["hide-input"]
-fig = by_condition("unrelated", "Unrelated sources: false alarms (% of trials)", "Oranges")
-show(fig, "A table of false alarms: high for the naive measures as soon as there is a head.")
+show(
+    by_condition("unrelated", FALSE),
+    "A table of false alarms: high for the naive measures as soon as there is a head.",
+    caption="**False alarms.** The percentage of simulated trials in which unrelated sources were "
+    "declared connected. The tests promise 5. Each family's naive member comes first.",
+)
 
 # %% tags=["remove-input"]
 record(
@@ -201,212 +302,308 @@ record(
     rates=rates.values,
 )
 by_luck = stats.binom.ppf(0.975, n_trials, exam.LEVEL) / n_trials
+false = {name: rate("unrelated", name) for name in exam.MEASURES}
 say(
-    f"The tests promise 5%. With {n_trials} trials, luck alone can take one up to about "
-    f"{by_luck:.0%}, and the columns share their trials, so read patterns and not single "
-    "cells. The first column shows that the tests are sound. Add a head, and plain power "
-    f"correlation fires in **{rate('unrelated', PLAIN)}** of trials, coherence in "
-    f"**{rate('unrelated', COHERENCE)}** and RPDC in **{rate('unrelated', RPDC)}**. Imaginary "
-    f"coherency stays at {rate('unrelated', IMAGINARY)}, wPLI at {rate('unrelated', WPLI)} and "
-    f"time reversal at {rate('unrelated', REVERSAL)}.\n\n"
-    f"The guarded envelope measures lie in between: {rate('unrelated', ORTHOGONAL)} for "
-    f"orthogonalised power, and {rate('unrelated', REGRESSED)} after regression. Both corrections "
-    "are exact only for steady signals, and ours wax and wane. They do worst behind the minimum "
-    "norm, which makes no attempt to shut out a loud neighbour. Does it help to keep to distant "
-    "pairs?"
+    f"With {n_trials} trials, luck alone can take a cell up to about {by_luck:.0%}, so read "
+    "patterns and not single cells. The first column shows that the tests are sound. Add a head, "
+    f"and plain power correlation fires in **{false[PLAIN]:.0%}** of trials, coherence in "
+    f"**{false[COHERENCE]:.0%}** and RPDC in **{false[RPDC]:.0%}**. Imaginary coherency stays at "
+    f"{false[IMAGINARY]:.0%}, wPLI at {false[WPLI]:.0%} and time reversal at "
+    f"{false[REVERSAL]:.0%}.\n\n"
+    f"The guards of the envelope measures let more through: {false[ORTHOGONAL]:.0%} for "
+    f"orthogonalised power, and {false[REGRESSED]:.0%} after regression. Both are exact only for "
+    "steady signals, and ours wax and wane. They do worse behind the minimum norm, which makes no "
+    "attempt to shut out a loud neighbour."
+)
+ENVELOPE, PHASE = [ORTHOGONAL, REGRESSED], [IMAGINARY, WPLI]
+NORM, BEAM = exam.CONDITIONS[1:4], exam.CONDITIONS[4:]
+expect(rate("unrelated", list(exam.MEASURES), "no head") < 0.1, "the tests are sound with no head")
+expect(min(false[PLAIN], false[COHERENCE], false[RPDC]) > 0.3, "every naive measure is fooled")
+expect(max(false[IMAGINARY], false[WPLI], false[REVERSAL]) < 0.14, "the guards of phase hold")
+expect(rate("unrelated", ENVELOPE) > rate("unrelated", PHASE), "envelope guards let more through")
+expect(
+    rate("unrelated", ENVELOPE, NORM) > rate("unrelated", ENVELOPE, BEAM),
+    "the envelope guards do worse behind the minimum norm",
 )
 
-# %% tags=["hide-input"]
-unrelated = results.detected.sel(truth="unrelated").drop_sel(condition="no head").mean("condition")
-thirds = np.array_split(np.argsort(results.distance.values), 3)
-centres = [results.distance[third].mean() for third in thirds]
-fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.9), sharey=True)
-for ax, family in zip(
-    axes, (exam.MEASURES[:3], exam.MEASURES[3:6], exam.MEASURES[6:]), strict=True
-):
-    for name, colour in zip(family, (GREY, ORANGE, SKY), strict=False):
-        shares = [100 * unrelated.sel(measure=name)[third].mean() for third in thirds]
-        ax.plot(centres, shares, "o-", color=colour, label=name)
-    ax.axhline(5, color=INK, lw=0.8, ls=":")
-    ax.set(xlabel="Distance from A to B (mm)", xlim=(20, 100), ylim=(-3, 103))
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), fontsize=8.5)
-axes[0].set_ylabel("False alarms (%)")
-show(fig, "False alarms against distance. Those of the naive measures stay far above 5 per cent.")
-
 # %% [markdown]
-# Each point is a third of the trials, and the dotted line is 5%. Distance cures regression, and
-# the slight excess of wPLI. Orthogonalised power stays a little above the line throughout.
-# Coherence and RPDC improve, but are far from cured: some leakage reaches across the whole head,
-# and two minutes of data are enough to find it significant.
-#
-# ## Hits
+# ## Each guarded measure finds its own kind
 #
 # A measure that never fires has no false alarms, so we need the other half of the story. Read each
 # of the next cells against the same cell above. A hit means little from a measure that would have
 # fired anyway.
 
 # %% tags=["hide-input"]
-fig = by_condition("shared envelope", "Shared envelope: declared connected (% of trials)", "Blues")
-show(fig, "The three envelope measures find a shared envelope. The guarded phase measures do not.")
+show(
+    by_condition("shared envelope", HIT),
+    "The three envelope measures find a shared envelope. The guarded phase measures seldom do.",
+    caption="**A shared envelope.** The percentage of simulated trials declared connected. Only "
+    "the top three rows are meant to find it.",
+)
 
 # %% tags=["remove-input"]
-GOOD = ["minimum norm", "beamformer"]
-WEAK = [f"{inverse}, weak sources" for inverse in GOOD]
 truth = "shared envelope"
 say(
-    "Only the top three rows are meant to find this. In good recordings, with strong sources and "
-    "the right head, orthogonalised power does so in "
-    f"**{rate(truth, ORTHOGONAL, GOOD)}** of trials and regression in "
-    f"**{rate(truth, REGRESSED, GOOD)}**. With weak sources they fall to "
-    f"{rate(truth, ORTHOGONAL, WEAK)} and {rate(truth, REGRESSED, WEAK)}. Regression is the more "
-    "sensitive, and we have seen what it pays for that. (It also smooths its envelopes and has a "
-    "wider band, so the difference is between two recipes, and not only two corrections.)\n\n"
+    f"In good recordings, orthogonalised power finds it in **{rate(truth, ORTHOGONAL, GOOD):.0%}** "
+    f"of trials and regression in **{rate(truth, REGRESSED, GOOD):.0%}**. With weak sources they "
+    f"fall to {rate(truth, ORTHOGONAL, WEAK):.0%} and {rate(truth, REGRESSED, WEAK):.0%}. "
+    "Regression, with its wider band and smoothed envelopes, is the more sensitive, and we have "
+    "seen what it pays for that.\n\n"
     "The guarded phase measures miss most of it, so a null result from them does not mean that "
-    "two areas are unrelated. And look at the first column, where nothing leaks: coherence fires "
-    f"in {rate(truth, COHERENCE, 'no head')} of trials and RPDC in {rate(truth, RPDC, 'no head')}, "
-    "although the phases are independent. When both signals are loud at once, those few moments "
-    "rule the average, and chance agreement is larger than either test expects."
+    "two areas are unrelated. Coherence and RPDC fire too often even with no head. When both "
+    "signals are loud at once, those few moments rule the average, and chance agreement is larger "
+    "than either test expects."
 )
+expect(rate(truth, ENVELOPE, GOOD) > rate(truth, ENVELOPE, WEAK) + 0.2, "weak sources cost hits")
+expect(rate(truth, REGRESSED) > rate(truth, ORTHOGONAL) + 0.1, "regression is the more sensitive")
+expect(false[REGRESSED] > false[ORTHOGONAL] + 0.1, "regression pays in false alarms")
+expect(rate(truth, PHASE) < 0.25, "the guarded phase measures miss a shared envelope")
+expect(rate(truth, [COHERENCE, RPDC], "no head") > 0.15, "coherence and RPDC fire with no head")
 
 # %% tags=["hide-input"]
-fig = by_condition("lagged", "A drives B: declared connected (% of trials)", "Blues")
-show(fig, "Phase and directed measures find lagged coupling, and envelope measures often do too.")
+show(
+    by_condition("lagged", HIT),
+    "Phase and directed measures find lagged coupling, and envelope measures often do too.",
+    caption="**A drives B.** The percentage of simulated trials declared connected. The lower five "
+    "rows are meant to find it.",
+)
 
 # %% tags=["remove-input"]
+truth = "lagged"
 say(
     "In good recordings, imaginary coherency finds the lag in "
-    f"**{rate('lagged', IMAGINARY, GOOD)}** of trials and wPLI in "
-    f"**{rate('lagged', WPLI, GOOD)}**. Weak sources bring them down to "
-    f"{rate('lagged', IMAGINARY, WEAK)} and {rate('lagged', WPLI, WEAK)}, without raising their "
+    f"**{rate(truth, IMAGINARY, GOOD):.0%}** of trials and wPLI in "
+    f"**{rate(truth, WPLI, GOOD):.0%}**. Weak sources bring them down to "
+    f"{rate(truth, IMAGINARY, WEAK):.0%} and {rate(truth, WPLI, WEAK):.0%}, without raising their "
     "false alarms: noise makes them silent, and does not make them lie. The envelope measures "
-    f"respond as well (orthogonalised power in {rate('lagged', ORTHOGONAL, GOOD)}), since a "
-    "delayed copy brings its amplitude along. The name of a measure does not tell you the "
+    f"sometimes respond as well (orthogonalised power in {rate(truth, ORTHOGONAL, GOOD):.0%}), "
+    "since a delayed copy brings its amplitude along. The name of a measure does not tell you the "
     "mechanism."
 )
+expect(rate(truth, PHASE, GOOD) > rate(truth, PHASE, WEAK) + 0.2, "weak sources hide the lag")
+expect(rate("unrelated", PHASE, WEAK) < 0.09, "weak sources add no false alarms of phase")
+expect(rate(truth, ORTHOGONAL, GOOD) > 0.2, "orthogonalised power sometimes responds to a lag")
 
 # %% [markdown]
 # ### The inverse matters too
 #
-# In all three tables, the wrong head hardly touches the minimum norm, and does the beamformer about
-# as much harm as weak sources do. We can see why, because we know the true signals. The left panel
-# below shows their coherence with their own estimates. The right one asks whether the arrows point
-# the right way.
-
-# %%
-lagged = results.sel(truth="lagged")
-forward, backward = (lagged.arrows.sel(direction=each) for each in ("A to B", "B to A"))
-only_right, any_wrong = (forward & ~backward).mean("trial"), backward.mean("trial")
+# In both tables of hits, the wrong head hardly touches the minimum norm. It costs the guarded
+# measures far more behind the beamformer. Nor have we yet asked whether an arrow points the right
+# way.
 
 # %% tags=["hide-input"]
-fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.3), sharey=True)
-rows = np.arange(len(exam.CONDITIONS))
-for shift, truth, colour in (-0.19, "unrelated", GREY), (0.19, "lagged", SKY):
-    left.barh(rows + shift, results.fidelity.sel(truth=truth).mean("trial"), 0.38, color=colour)
-for shift, shares, colour in (-0.19, only_right, INK), (0.19, any_wrong, ORANGE):
-    right.barh(rows + shift, 100 * shares.sel(test=REVERSAL), 0.38, color=colour)
-left.set_yticks(rows, exam.CONDITIONS)
-left.invert_yaxis()
-left.set_xlabel("Coherence with the true source")
-right.set_xlabel("Arrows after time reversal (% of trials)")
-for ax, labels in (left, ["unrelated", "lagged"]), (right, ["A to B: right", "B to A: wrong"]):
-    ax.legend(labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, columnspacing=1)
+arrows = results.arrows.sel(truth="lagged")
+forward, backward = arrows.sel(direction="A to B"), arrows.sel(direction="B to A")
+only_right, any_wrong = (forward & ~backward).mean("trial"), backward.mean("trial")
+
+fig, ax = plt.subplots(figsize=(WIDTH, 2.9))
+right, wrong = 100 * only_right.sel(test=REVERSAL), 100 * any_wrong.sel(test=REVERSAL)
+ax.barh(exam.CONDITIONS, right, color=HIT, label="A to B: right")
+ax.barh(exam.CONDITIONS, wrong, left=right, color=FALSE, label="B to A: wrong")
+ax.invert_yaxis()
+ax.set(xlabel="Trials with an arrow (%)", xlim=(0, 100))
+ax.legend(loc="lower right")
 show(
-    fig, "The beamformer's estimates suffer from a wrong head, and some of its arrows are reversed."
+    fig,
+    "Bars of right and wrong arrows. Most of the wrong ones come from the beamformer.",
+    caption="**Which way does the arrow point?** RPDC with time reversal, in simulated trials in "
+    "which A drives B.",
 )
 
 # %% tags=["remove-input"]
 fidelity = results.fidelity.mean("trial").to_pandas()
 record(fidelity=fidelity.values, only_right=only_right.values, any_wrong=any_wrong.values)
+alone, misled = fidelity.loc["unrelated", ["beamformer", "beamformer, wrong head"]]
+coupled = fidelity.loc["lagged", "beamformer"]
+turned = any_wrong.sel(test=REVERSAL).to_pandas()
 say(
     "A beamformer suppresses whatever does not fit its lead field, and with the wrong head that "
-    "includes the source itself: the coherence falls from "
-    f"{fidelity.loc['unrelated', 'beamformer']:.2f} to "
-    f"{fidelity.loc['unrelated', 'beamformer, wrong head']:.2f}. Even with the right head, it uses "
-    "one of two correlated sources to cancel the other, which leaves "
-    f"{fidelity.loc['lagged', 'beamformer']:.2f} for the lagged pair.\n\n"
-    "RPDC alone (not drawn) adds an arrow from B to A in "
-    f"{any_wrong.sel(test=RPDC, condition=GOOD).mean():.0%} of good recordings. Time reversal cuts "
-    f"that to **{any_wrong.sel(test=REVERSAL, condition='minimum norm'):.0%}** behind the minimum "
-    f"norm, and to **{any_wrong.sel(test=REVERSAL, condition='beamformer'):.0%}** behind the "
-    "beamformer. It guards well against inventing a delay. Once there is one, a filter that sets "
-    "the two sources against each other can still turn it round."
+    "includes the source itself. The coherence between a source and its estimate falls from "
+    f"{alone:.2f} to {misled:.2f}. Even with the right head, it uses one of two coupled sources to "
+    f"cancel the other, which leaves {coupled:.2f}. Such mixing can turn a delay round. In good "
+    f"recordings, the arrow points backwards in **{turned['beamformer']:.0%}** of trials, against "
+    f"**{turned['minimum norm']:.0%}** behind the minimum norm."
 )
+expect(misled < coupled < alone - 0.05, "a wrong head and coupling both harm the beamformer")
+expect(turned["beamformer"] > turned["minimum norm"] + 0.05, "the beamformer reverses more arrows")
+for truth, guarded in ("shared envelope", ENVELOPE), ("lagged", [*PHASE, REVERSAL]):
+    lost = [rate(truth, guarded, c) - rate(truth, guarded, f"{c}, wrong head") for c in GOOD]
+    expect(lost[0] < 0.12 and lost[1] > 0.2, "the wrong head costs mainly the beamformer")
 
 # %% [markdown]
 # ## Where they all break
 #
-# So far the world has held two sources. Now we add a third, in two ways. One is the common driver.
-# The other is a **ghost**: A is truly coupled to B, but we ask about a bystander, a place some
-# 20 mm from B where nothing was planted.
-
-# %%
-third, driver_known, n_further = [], [], 3 * n_trials // 8
-for _ in range(n_further):
-    trial = exam.draw_trial(rng, duration)
-    x = {truth: exam.plant(truth, rng, n_times) for truth in exam.TRUTHS[1:]}
-    driven = [exam.estimate(x["common driver"], trial, c) for c in ("no head", *GOOD)]
-    ghosts = [exam.estimate(x[t], trial, c)[[0, 3]] for t in exam.TRUTHS[1:3] for c in GOOD]
-    third.append([exam.examine(each[:2])["detected"] for each in driven + ghosts])
-    # Does an arrow between A and B survive if the model also holds C?
-    driver_known.append([exam.arrows(each[:3])[2][:2, :2].any() for each in driven])
-third, driver_known = np.mean(third, axis=0), np.mean(driver_known, axis=0)
+# So far the world has held two places. A third can fool the measures in two ways.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 3.2), sharey=True, width_ratios=[3, 2, 2])
-columns = ["no\nhead", "minimum\nnorm", "beam-\nformer"]
-draw_rates(axes[0], third[:3].T, columns, "Common driver (%)", "Oranges")
-draw_rates(axes[1], third[3:5].T, columns[1:], "Ghost of envelope (%)", "Oranges")
-draw_rates(axes[2], third[5:].T, columns[1:], "Ghost of lag (%)", "Oranges")
-show(fig, "With a common driver or at a bystander, the guarded measures declare connections too.")
-
-# %% tags=["remove-input"]
-record(third_source=third, driver_known=driver_known)
-say(
-    f"In none of these {n_further} trials does one place of the pair act on the other. Under a "
-    "common driver, the undirected measures are not strictly wrong, for A and B do keep step. The "
-    f"arrow is wrong, and time reversal lets it pass in **{third[0, -1]:.0%}** of trials even with "
-    "no head, because the difference of two delays is a real delay. Putting C into the model "
-    f"brings that down to {driver_known[0]:.0%}. But that needs C's true signal. With estimates of "
-    f"all three, the false arrow remains in {driver_known[1]:.0%} of trials for the minimum norm "
-    f"and {driver_known[2]:.0%} for the beamformer.\n\n"
-    f"Ghosts spare no measure. wPLI joins A to the bystander in **{third[5, 5]:.0%}** of trials "
-    f"with the minimum norm, and in {third[6, 5]:.0%} with the beamformer. The guards remove "
-    "leakage *within* a pair, and this leakage comes from outside it."
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.3))
+scenes = {
+    "A common driver": (
+        {"A": (0, 0), "B": (2, 0), "C": (1, 1.1)},
+        [
+            ("C", "A", INK, "short\ndelay", (0.05, 0.75)),
+            ("C", "B", INK, "long\ndelay", (1.95, 0.75)),
+        ],
+    ),
+    "A ghost": (
+        {"A": (0, 0), "bystander": (2, 0), "B": (2, 1.1)},
+        [("A", "B", INK, "coupling", (0.7, 0.75)), ("B", "bystander", GREY, "leaks", (2.35, 0.6))],
+    ),
+}
+for ax, (title, (places, links)) in zip(axes, scenes.items(), strict=True):
+    box = {"boxstyle": "round,pad=0.4", "facecolor": "#F0F0F0", "linewidth": 0}
+    nodes = {n: ax.text(*xy, n, ha="center", va="center", bbox=box) for n, xy in places.items()}
+    for start, end, colour, label, xy in [*links, (*list(places)[:2], FALSE, "found", (0.9, -0.2))]:
+        line = {
+            "arrowstyle": "-|>",
+            "color": colour,
+            "lw": 1.6,
+            "ls": "--" if colour == FALSE else "-",
+        }
+        ends = {"patchA": nodes[start].get_bbox_patch(), "patchB": nodes[end].get_bbox_patch()}
+        ax.annotate("", places[end], places[start], arrowprops=line | ends, zorder=4)
+        ax.text(*xy, label, color=colour, ha="center", va="center")
+    ax.set(title=title, xlim=(-0.4, 2.8), ylim=(-0.4, 1.35))
+    ax.set_axis_off()
+show(
+    fig,
+    "Left, C drives A and B. Right, A is coupled to B, which leaks into a bystander.",
+    caption="**Two ways to a connection that is not there** (dashed), as a sketch. The bystander "
+    "is a place some 20 mm from B, where nothing was planted.",
 )
 
 # %% [markdown]
-# The examination has limits of its own. Its beamformer is tuned to 10 Hz, although RPDC reads the
-# whole spectrum. It has one cap, one rhythm, point sources whose places are
-# known, strong coupling and no artefacts. It tests one pair, where a real study tests thousands and
-# must correct for that. Take the order of the measures from it, and not the percentages.
+# We run new trials of both kinds. For the common driver, we also ask whether an arrow between A
+# and B survives once RPDC's model includes C.
+
+# %%
+third, driver_known, n_further = [], [], 3 * n_trials // 8
+A, B, C, BYSTANDER = range(4)  # the rows of an estimate
+for _ in range(n_further):
+    trial = exam.draw_trial(rng, duration)
+    x = {truth: exam.plant(truth, rng, n_times) for truth in exam.TRUTHS[1:]}
+    tested, survives = [], []
+    for condition in "no head", "minimum norm", "beamformer":
+        signals = exam.estimate(x["common driver"], trial, condition)
+        tested.append(signals[[A, B]])
+        _, _, arrow = exam.arrows(signals[[A, B, C]])  # after time reversal
+        survives.append(arrow[A, B] or arrow[B, A])
+    for truth in "shared envelope", "lagged":
+        for condition in "minimum norm", "beamformer":
+            tested.append(exam.estimate(x[truth], trial, condition)[[A, BYSTANDER]])
+    third.append([exam.examine(two)["detected"] for two in tested])
+    driver_known.append(survives)
+third, driver_known = np.mean(third, axis=0), np.mean(driver_known, axis=0)
+
+# %% tags=["hide-input"]
+columns = ["no\nhead", *3 * ["min.\nnorm", "beam-\nformer"]]
+groups = {"Common\ndriver": 3, "Ghost of\nan envelope": 2, "Ghost of\na lag": 2}
+show(
+    draw_rates(third.T, columns, groups, FALSE),
+    "With a common driver or at a bystander, the guarded measures declare connections too.",
+    caption=f"**A third place gets past every guard.** The percentage of {n_further} simulated "
+    "trials declared connected, although neither of the pair acts on the other.",
+)
+
+# %% tags=["remove-input"]
+record(third_source=third, driver_known=driver_known)
+fooled_by_driver, ghost_arrows, ghost_wpli = third[0, -1], third[5:, -1], third[5:, 5]
+say(
+    "Under a common driver, the undirected measures are not strictly wrong, for A and B do keep "
+    f"step. The arrow is wrong, and time reversal lets it pass in **{fooled_by_driver:.0%}** of "
+    "trials even with no head, because the difference of two delays is a real delay. Putting C's "
+    f"true signal into the model brings that down to {driver_known[0]:.0%}. With estimates of all "
+    f"three, the false arrow remains in {driver_known[1]:.0%} of trials for the minimum norm and "
+    f"{driver_known[2]:.0%} for the beamformer.\n\n"
+    "Ghosts spare no measure. The guards remove leakage *within* a pair, and this leakage comes "
+    f"from outside it. wPLI joins A to the bystander of a lag in **{ghost_wpli.mean():.0%}** of "
+    "trials. For arrows, it is now the minimum norm that does worse. It draws one in "
+    f"**{ghost_arrows[0]:.0%}** of trials, and the beamformer in **{ghost_arrows[1]:.0%}**."
+)
+expect(fooled_by_driver > driver_known[0] + 0.3, "knowing the driver removes the false arrow")
+expect(driver_known[1:].mean() > driver_known[0] + 0.1, "an estimate of the driver helps less")
+expect((third[3:].max(axis=0) > 0.4).all(), "every measure sees some kind of ghost")
+expect(ghost_arrows[0] > ghost_arrows[1] + 0.3, "the minimum norm draws more ghost arrows")
+
+# %% [markdown]
+# The examination has limits of its own: one cap, one rhythm, point sources whose places are known,
+# strong coupling and no artefacts. Its beamformer is tuned to 10 Hz, although RPDC reads the whole
+# spectrum. And it tests one pair, where a real study tests thousands. Take the order of the
+# measures from it, and not the percentages.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Two areas have high coherence and a wPLI near zero. What follows?
+#
+# - [ ] They are not coupled, and the coherence is leakage.
+#   > It may be. But true coupling with no delay gives exactly the same two numbers.
+# - [x] Either leakage, or coupling without a delay.
+#   > Both push the cloud along the real axis. A measure cannot be blind to one and see the other.
+# - [ ] Their amplitudes are coupled, and their phases are not.
+#   > A shared envelope does not make coherence high. That needs a steady difference of phase.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Coherence finds unrelated sources connected. You record ten times as long. What happens to the
+# rate of such false alarms?
+#
+# - [ ] It falls towards 5%, as the noise averages away.
+#   > Leakage is not noise. It is the same in every window, and does not average away.
+# - [ ] It stays the same, since the test fixes its own error rate.
+#   > The test keeps its promise only for estimates that are unrelated, and these are not.
+# - [x] It rises.
+#   > The shifted copies shrink towards zero, so ever fainter leakage beats them.
+# ```
 #
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: analyse
 # :class: exercise
-# We left out one truth: coupling with no delay. Below, two true sources share half their variance
-# at the same instant, with no head in the way. Which of `"coherence"`, `"imaginary coherency"` and
-# `"wPLI"` will find it in most trials? Store their names in the set `finders`.
+# Can you escape leakage by keeping to distant pairs? `results.distance` holds each trial's distance
+# from A to B, and `results.detected` its decisions. Sort the trials by distance, and split them
+# into thirds. Plot the false alarms of `"coherence"` and `"regressed amplitude"` in each third,
+# over all conditions that have a head. Store coherence's three shares, nearest first, as
+# `by_distance`.
 # ```
 
-
-# %%
-def instant_pair():
-    x = exam.plant("unrelated", rng, n_times)
-    return x[:2] + x[2]
-
-
 # %% tags=["solution"]
-finders = {"coherence"}
+alarms = results.detected.sel(truth="unrelated").drop_sel(condition="no head")
+thirds = np.array_split(np.argsort(results.distance.values), 3)
+centres = [results.distance[chosen].mean() for chosen in thirds]
+
+fig, ax = plt.subplots(figsize=(5.2, 2.6))
+shares = {}
+for name in "coherence", "regressed amplitude":
+    shares[name] = [alarms.sel(measure=name, trial=chosen).mean().item() for chosen in thirds]
+    ax.plot(centres, shares[name], "o-", label=name)
+by_distance = shares["coherence"]
+ax.axhline(0.05, color=COLOURS["null"], ls="--", label="the promised 5%")
+ax.set(xlabel="Distance from A to B (mm)", ylabel="Share of false alarms", ylim=(0, 1.05))
+ax.legend()
+show(
+    fig,
+    "False alarms fall with distance, but those of coherence stay far above 5 per cent.",
+    caption="**False alarms by distance.** Each dot is a third of the simulated trials.",
+)
+
+# %% tags=["solution", "remove-input"]
+expect(shares[REGRESSED][2] < 0.13 and shares[REGRESSED][0] > 0.3, "distance cures regression")
+expect(0.25 < by_distance[2] < by_distance[0], "distance helps coherence, and does not cure it")
 
 # %% [markdown] tags=["solution"]
-# Instant coupling looks exactly like leakage. A measure cannot be blind to one and see the other,
-# so every guarded result is silent about areas that are in perfect step.
+# Distance cures regression. Coherence improves, but is far from cured: some leakage reaches across
+# the whole head, and two minutes of data are enough to find it significant.
 
 # %% tags=["check"]
 with self_check():
-    found = np.mean([exam.examine(instant_pair())["detected"] for _ in range(7)], axis=0)
-    assert finders == {exam.MEASURES[k] for k in (3, 4, 5) if found[k] > 0.5}, "Which need a delay?"
+    assert len(by_distance) == 3, "Give one share for each third."
+    assert abs(np.mean(by_distance) - false[COHERENCE]) < 0.025, (
+        "Which truth, and which conditions?"
+    )
+    assert by_distance[0] > by_distance[2], "Sort the trials before you split them."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -422,8 +619,11 @@ threshold = values.sel(truth="unrelated").quantile(0.95).item()
 fair_hits = (values.sel(truth="lagged") > threshold).mean().item()
 print(f"threshold {threshold:.2f}, hits {fair_hits:.0%}")
 
+# %% tags=["solution", "remove-input"]
+expect(fair_hits < 0.5, "a fair threshold loses most of the hits")
+
 # %% [markdown] tags=["solution"]
-# The false alarms are now 5% by construction, and many of the hits have gone with them: the
+# The false alarms are now 5% by construction, and most of the hits have gone with them: the
 # threshold has to clear the leakiest pairs. Nor could you set it on a real recording, which comes
 # with no list of unrelated pairs.
 
@@ -438,17 +638,23 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# Make imaginary coherency and wPLI fail without any coupling. `leaky` holds two mixtures of
-# unrelated sources. Copy it into `late`, with the second signal delayed by two samples (20 ms), as
-# a second amplifier with a clock of its own might do. Which measures now declare a connection?
+# `leaky` holds two mixtures of unrelated sources. Suppose that the second went through an amplifier
+# of its own, which delays it by two samples (20 ms). Make that recording, and give it to
+# `exam.examine`. Store the names of the measures that declare a connection in the set `fooled`.
+# Predict them first.
 # ```
 
 # %%
-leaky = np.array([[1, 0.5], [0.5, 1]]) @ planted["unrelated"][:2]
+leaky = mixing @ planted["unrelated"][:2]
 
 # %% tags=["solution"]
 late = np.array([leaky[0], np.roll(leaky[1], 2)])
-print(*np.compress(exam.examine(late)["detected"], exam.MEASURES), sep="\n")
+decisions = exam.examine(late)["detected"]
+fooled = {name for name, fired in zip(exam.MEASURES, decisions, strict=True) if fired}
+print(*sorted(fooled), sep="\n")
+
+# %% tags=["solution", "remove-input"]
+expect(fooled == set(exam.MEASURES), "a delay in the equipment fools every measure")
 
 # %% [markdown] tags=["solution"]
 # The guards all rest on one assumption, that whatever is false is instantaneous. A delay in the
@@ -456,40 +662,41 @@ print(*np.compress(exam.examine(late)["detected"], exam.MEASURES), sep="\n")
 
 # %% tags=["check"]
 with self_check():
-    assert np.allclose(late.std(axis=1), leaky.std(axis=1), rtol=0.01), "Change only the timing."
-    assert exam.examine(late)["detected"][[4, 5]].all(), "Both should now see a lag."
+    answer = exam.examine(np.array([leaky[0], np.roll(leaky[1], 2)]))["detected"]
+    assert set(fooled) == set(np.array(exam.MEASURES)[answer]), "What does each guard assume?"
 
 # %% [markdown]
 # (choosing-guide)=
 # ## What to remember: a guide to choosing
 #
-# **Start from the question.** The rates are those of this chapter's simulation: hits in good
-# recordings and with weak sources, and false alarms over all six conditions that have a head.
+# **Start from the question.** The rates are those of this chapter's simulation. Hits are for good
+# recordings, with weak sources in brackets. False alarms are over all conditions that have a head.
 
 # %% tags=["remove-input"]
 advice = [
-    ("Do they grow loud together?", ORTHOGONAL, "shared envelope", "Needs a strong signal"),
-    ("The same, with little signal", REGRESSED, "shared envelope", "Leaks at near pairs"),
-    ("Do they keep step?", WPLI, "lagged", "Blind without a delay"),
-    ("The same, with a sign", IMAGINARY, "lagged", "Blind without a delay"),
-    ("Which one leads?", REVERSAL, "lagged", "Hidden drivers; beamformers"),
+    ("Loud together?", ORTHOGONAL, "shared envelope"),
+    ("The same, in weak sources far apart", REGRESSED, "shared envelope"),
+    ("In step?", WPLI, "lagged"),
+    ("The same, with a sign", IMAGINARY, "lagged"),
+    ("Which leads?", REVERSAL, "lagged"),
 ]
-lines = ["| Question | Use | Hits | Weak | False alarms | Take care |", "|---|---|--:|--:|--:|---|"]
-for question, name, truth, care in advice:
-    hits = [rate(truth, name, conditions) for conditions in (GOOD, WEAK)]
+lines = ["| Question | Use | Hits | False alarms |", "|---|---|--:|--:|"]
+for question, name, truth in advice:
+    good, weak = (rate(truth, name, conditions) for conditions in (GOOD, WEAK))
     if name == REVERSAL:  # an arrow is a hit only if it points the right way
-        hits = [f"{only_right.sel(test=name, condition=c).mean():.0%}" for c in (GOOD, WEAK)]
-    lines.append(f"| {' | '.join([question, name, *hits, rate('unrelated', name), care])} |")
+        good, weak = (only_right.sel(test=name, condition=c).mean() for c in (GOOD, WEAK))
+    lines.append(f"| {question} | {name} | {good:.0%} ({weak:.0%}) | {false[name]:.0%} |")
 say("\n".join(lines))
 
 # %% [markdown]
 # **Do not take a naive measure's significance as evidence of a connection.** Plain power
 # correlation, coherence and RPDC without time reversal find leakage, however carefully they are
-# tested.
+# tested. The guarded ones pay by missing coupling that has no delay.
 #
 # **Choose the inverse with the measure.** A beamformer leaks less, which suits the envelope
-# measures, but it needs a good head model and distorts sources that keep step. With a doubtful head
-# model, or to ask about direction, the minimum norm was safer.
+# measures, but it needs a good head model. With a doubtful one, the minimum norm keeps more hits.
+# For direction, neither is safe. The beamformer turns more true arrows round, and the minimum norm
+# draws more arrows to bystanders.
 #
 # **Say no more than the result allows.**
 #
@@ -503,3 +710,8 @@ say("\n".join(lines))
 # **Before you believe it,** plant nothing in your own sensors and head model, run your whole
 # pipeline, and count the false alarms. {doc}`how_many_electrodes` asks what those sensors should
 # be.
+#
+# ## References
+#
+# ```{footbibliography}
+# ```
