@@ -12,13 +12,12 @@
 # # Your own recording
 #
 # Sooner or later someone hands you a file and asks what its networks are. One call will produce
-# an answer, with handsome figures. The skill lies in knowing whether to believe it. This chapter
-# takes one real file from the disk to a conclusion, and makes at each step the check that would
-# catch the usual mistake.
+# an answer, with handsome figures. The skill lies in knowing whether to believe it. We take one
+# real file from the disk to a conclusion, with the check that each step needs.
 #
 # ```{admonition} In this chapter
 # :class: tip
-# **You will learn** to check a recording, to analyse it in one call, to read the result, and to
+# **You will learn** to analyse a recording in one call, to read its report, and to
 # measure how much of a single person's map is noise.
 #
 # **You need** {doc}`../hipp2012/real_eeg`. **It takes** about 40 minutes. The data are real: a
@@ -34,8 +33,13 @@ montage = ""  # a cap's name or a table of positions, if the file needs one
 frequency = 11.3  # Hz, for the maps
 
 # %% tags=["hide-input"]
+import base64
+import html
+import re
 import warnings
+from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import mne
@@ -43,14 +47,21 @@ import numpy as np
 import pandas as pd
 
 import meegfc_data
-from meegfc import InputWarning, analyze, orthogonalized_correlation, read_recording, record
+from meegfc import (
+    InputWarning,
+    analyze,
+    analyze_study,
+    orthogonalized_correlation,
+    read_recording,
+    record,
+)
 from meegfc.head import nearest, positions_of
 from meegfc.plots import (
-    COLOURS,
     INK,
-    ORANGE,
-    SKY,
+    SPARE,
+    WIDTH,
     brain_maps,
+    expect,
     frequency_axis,
     plot_spectra,
     plot_stretches,
@@ -66,15 +77,92 @@ from meegfc.studies import hipp2012
 use_style()
 rng = np.random.default_rng(seed)
 
+
+def sections_of(page):
+    """The HTML of each section of a report, by its title."""
+    pieces = page.split('<div class="meegfc">')
+    titles = [re.findall(r"<a [^>]*>([^<]+)</a>", before)[-1] for before in pieces[:-1]]
+    return dict(zip(map(html.unescape, titles), pieces[1:], strict=True))
+
+
+def report_figure(title):
+    """The picture in the first section whose title starts so."""
+    body = next(body for name, body in sections.items() if name.startswith(title))
+    png = base64.b64decode(re.search(r'base64,([^"]+)"', body)[1])
+    pixels = plt.imread(BytesIO(png))
+    fig = plt.figure(figsize=(WIDTH, WIDTH * len(pixels) / pixels.shape[1]), layout="none")
+    ax = fig.add_axes((0, 0, 1, 1))
+    ax.imshow(pixels)
+    ax.set_axis_off()
+    return fig
+
+
+# %% [markdown]
+# ## One command, one report
+#
+# In a terminal, this cleans a recording, traces its rhythms to their sources and correlates every
+# pair of them.
+#
+# ```console
+# $ meegfc analyze rest.edf --out results
+# ```
+#
+# It writes `results/report.html`, which you should open in a browser before anything else. Here
+# we make the same report from Python, and look inside.
+
+# %%
+path = Path(file) if file else meegfc_data.recordings("eegmmidb", subjects=[1])[1]
+with TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_warnings():
+    warnings.simplefilter("ignore", InputWarning)  # the report repeats them all
+    analyze_study(path, out=folder, montage=montage or None)
+    page = Path(folder, "report.html").read_text(encoding="utf-8")
+
+# %% tags=["hide-input"]
+sections = sections_of(page)
+QUESTIONS = {
+    "Read this first": "What was left out, or is in doubt?",
+    "Cleaning": "How much was thrown away?",
+    "Channels": "Are these my sensors?",
+    "Stretches": "Is the signal steady?",
+    "Spectrum": "Does it look like a brain?",
+    "Correlation by frequency": "Is the coupling plausible?",
+    "Seed maps": "Would I see them again?",
+    "Hubs": "Would I see them again?",
+    "Envelope settings": "Is this what I meant to run?",
+    "For your paper": "Does it describe what I did?",
+}
+rows = [f"| {title} | {QUESTIONS.get(title.partition(':')[0], '')} |" for title in sections]
+say("\n".join(["| The report's section | Ask yourself |", "|---|---|", *rows]))
+
+# %% [markdown]
+# Everyone scrolls straight to the maps. Each shows how strongly the power at one place, the
+# {term}`seed`, rises and falls with the power everywhere else.
+
+# %% tags=["hide-input"]
+show(
+    report_figure("Seed maps"),
+    "Three rows of brains, with a patchy map for each of three seeds.",
+    caption="**The report's seed maps, from one real recording.** Each row has its own seed "
+    "(circle), and shows the brain from the left, from above and from the right.",
+)
+
+# %% [markdown]
+# They look like networks. (Beneath them, the report advises `--inverse minimum-norm` for a cap of
+# this size. We keep the default beamformer here.) Before believing them, go back to the top.
+
+# %% tags=["hide-input"]
+notes = re.findall(r'alert-warning">(.*?)</div>', sections.get("Read this first", ""))
+items = [f"> - {html.unescape(note)}" for note in notes or ["Nothing to report."]]
+say("\n".join(["> **Read this first**", ">", *items]))
+
 # %% [markdown]
 # ## Is it what you think it is?
 #
 # The worst mistakes are made before any analysis, and they raise no error: an ECG taken for an
-# electrode, or a cap whose left is on the right. So first compare what the file says with what the
-# reader made of it.
+# electrode, or a cap whose left is on the right. The section *Channels* lists what was used.
+# Compare what the file says with what the reader made of it.
 
 # %%
-path = Path(file) if file else meegfc_data.recordings("eegmmidb", subjects=[1])[1]
 with warnings.catch_warnings(record=True) as caveats:
     raw = read_recording(path, montage=montage or None)
 
@@ -86,90 +174,92 @@ print("Caveats:    ", [str(caveat.message) for caveat in caveats] or "none")
 
 # %% [markdown]
 # The odd spellings have become standard names, which give each electrode a position. The reader
-# never guesses in silence. If it sets a channel aside it says so, and if the names could mean
-# several caps it stops and asks for `montage`. Count the channels of each type against your lab
-# book.
+# says so if it sets a channel aside, and asks for `montage` if the names could mean several caps.
+# Count the channels of each type against your lab book.
 #
 # ## Is it usable?
 #
-# Next, let the automatic cleaning speak, and look at what it saw.
+# The sections *Cleaning*, *Stretches* and *Spectrum* answer that. We repeat their steps, which
+# gives the same two figures and leaves us a cleaned recording to work with.
 
 # %%
-cleaned, report = clean(raw, "basic", interpolate=False)
+cleaned, removed = clean(raw, "basic", interpolate=False)
 modality = "eeg" if "eeg" in cleaned else "meg"
 sensors = prepare_sensors(cleaned, modality)
-print(report)
+print(removed)
 
 # %% tags=["hide-input"]
-show(plot_stretches(cleaned), "The typical channel's amplitude over time, with the end shaded.")
+show(
+    plot_stretches(cleaned),
+    "The typical channel's amplitude over time, with the end shaded.",
+    caption="**The report's stretches.** The typical channel's range in each quarter of a "
+    "second of the real recording. Grey stretches are left out.",
+)
 
 # %% [markdown]
-# The amplitude wanders, as resting rhythms do, and has no spikes that dwarf the rest. Grey
-# stretches are left out. The report lists only those that cleaning added, and the flat end was
-# marked when the file was read. A long recording that is mostly grey is a bad recording, not a
-# short good one.
+# The amplitude wanders, as resting rhythms do, and has no spikes that dwarf the rest. The file ends
+# in a moment of flat signal, which was marked as soon as it was read, so cleaning does not list it.
 
 # %% tags=["hide-input"]
 fig = plot_spectra([sensors])
-fig.set_size_inches(5.2, 2.9)
-show(fig, "Power spectra of all channels, which fall with frequency and peak near 10 Hz.")
+show(
+    fig,
+    "Power spectra of all channels, which fall with frequency and peak near 10 Hz.",
+    caption="**The report's spectrum.** Thin lines are the real channels, and the black line is "
+    "their median. The dip at the mains frequency is the notch.",
+)
 
 # %% [markdown]
 # Three things should hold. Power falls with frequency. With closed eyes there is a peak near 10 Hz.
-# And the channels run in parallel, as even the one quiet channel does here. A spectrum that levels
-# off or rises above 20 Hz means muscle, and then nothing up there should be read as brain.
+# And the channels run roughly in parallel. A spectrum that levels off or rises above 20 Hz suggests
+# muscle, and then nothing up there should be read as brain.
 #
-# ## The analysis
-#
-# `analyze` does the rest: wavelets, a beamformer, and the correlation of every pair of sources. It
-# takes a path, or a recording that you hold. We have cleaned ours already, so we tell it not to.
-# Whatever it leaves out or doubts comes back as a warning, and we catch those to print them.
+# ## Is the coupling plausible?
 
-# %%
-with warnings.catch_warnings(record=True, action="always", category=InputWarning) as notes:
-    result = analyze(cleaned, clean="none")["envelope"].sel(modality=modality)
-
-for note in notes:
-    print("-", note.message)
+# %% tags=["hide-input"]
+show(
+    report_figure("Correlation by frequency"),
+    "This recording's mean correlation by carrier. The plain one lies above the orthogonalised.",
+    caption="**The report's correlation by frequency.** The mean over all pairs of sources in the "
+    "real recording. The gap between the lines is largely leakage.",
+)
 
 # %% [markdown]
-# Read such notes before any figure. They say what was left out, and how far the data can be pushed.
-# The result itself is an array with named axes, so we can ask for a carrier by its value.
+# To hold these numbers yourself, call `analyze`. It takes a path or a recording, and writes no
+# report. Its result has named axes, so we can ask for a carrier by its value.
 
 # %%
-spectrum = result[["correlation", "plain_correlation"]].mean(["seed", "source"])
+with warnings.catch_warnings(action="ignore", category=InputWarning):  # we have read them above
+    result = analyze(cleaned, clean="none")["envelope"].sel(modality=modality)
+
+spectrum = result.correlation.mean(["seed", "source"])
 matrix = result.correlation.sel(frequency=frequency, method="nearest")
 carrier, grid = float(matrix.frequency), positions_of(result)
 dict(result.correlation.sizes)
 
-# %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 2.8))
-for name, label in ("plain_correlation", "plain"), ("correlation", "orthogonalised"):
-    ax.plot(spectrum.frequency, spectrum[name], "o-", color=COLOURS[label], label=label)
-ax.axhline(0, color=INK, lw=0.6)
-ax.set_ylabel("Mean correlation")
-ax.legend()
-frequency_axis(ax)
-show(fig, "This recording's mean correlation by carrier, plain and orthogonalised.")
-
 # %% tags=["remove-input"]
-record(peak_frequency=spectrum.correlation.idxmax(), mean_correlation=matrix.mean())
+record(peak_frequency=spectrum.idxmax(), mean_correlation=matrix.mean())
 say(
-    f"The orthogonalised correlation peaks at {spectrum.correlation.idxmax():.3g} Hz, with "
-    f"{spectrum.correlation.max():.2f}. That is the range of the earlier chapters. A value several "
-    "times larger, or one that is as large at every carrier, would send us back to the traces."
+    f"The orthogonalised correlation peaks at {spectrum.idxmax():.3g} Hz, with "
+    f"{spectrum.max():.2f}. A peak of this order in the alpha or beta range is what the earlier "
+    "chapters found. A value several times larger, or one that is as large at every carrier, would "
+    "send us back to the traces."
 )
+expect(7 < spectrum.idxmax() < 30 and spectrum.max() < 0.2, "the peak is modest, in alpha or beta")
+plain = result.plain_correlation.mean(["seed", "source"])
+expect((plain > spectrum).all(), "the plain correlation lies above the orthogonalised")
 
 # %% [markdown]
-# ## Would you see it again?
+# ## The halves disagree
 #
-# Now for the map, which is what everyone wants. It will have peaks, because any smooth random
-# picture has. With one recording there is no group to test against, but there is a simple check.
-# Cut the recording in two, and see whether the halves agree.
+# Back to the maps. They have peaks, but so has any smooth random picture. With one recording there
+# is no group to test against, but there is a simple check that the report does not make. Cut the
+# recording in two, and see whether the halves agree.
 
 # %%
 z = hipp2012.sources_at(sensors, sensors.leadfield(grid), carrier).signals
-first, second = (orthogonalized_correlation(half) for half in np.array_split(z, 2, axis=1))
+halves = np.array_split(z, 2, axis=1)
+first, second = orthogonalized_correlation(halves[0]), orthogonalized_correlation(halves[1])
 at_seed = nearest(grid, hipp2012.SEEDS["left visual"])
 
 # %% tags=["hide-input"]
@@ -179,58 +269,70 @@ fig = brain_maps(
     "Orthogonalised correlation",
     circles=grid[at_seed],
 )
-show(fig, "One seed's map from the first and the second half of the recording. They differ.")
+show(
+    fig,
+    "One seed's map from the first and the second half of the recording. They differ.",
+    caption="**One person, one seed, two maps.** The left visual seed (circle) in each half of the "
+    f"real recording, at {carrier:.3g} Hz.",
+)
+alike = pd.Series(first[at_seed]).corr(pd.Series(second[at_seed]))
+expect(alike < 0.5, "the two halves give different maps")
 
 # %% [markdown]
 # Each half invites a story, and they are different stories. To put a number on it, we correlate the
-# halves. We do so for single connections, and for each source's mean over all its connections. If
-# the halves agree by $r$, a recording $k$ times as long as one half is expected to agree with its
-# repeat by
-#
-# $$
-# r_k = \frac{k\, r}{1 + (k - 1)\, r}
-# $$ (longer)
-#
-# because the signal's variance stays the same while that of the noise falls as $1/k$.
+# halves. We do so for single connections, and for each source's mean over all its connections.
 
 # %%
-pairs = np.triu_indices(len(grid), 1)
+pairs = np.triu_indices(len(grid), 1)  # each connection once
 agreement = {
     "single connections": np.corrcoef(first[pairs], second[pairs])[0, 1],
     "each source's mean": np.corrcoef(np.nanmean(first, 1), np.nanmean(second, 1))[0, 1],
 }
 
-
-def lengthened(r, k):
-    return k * r / (1 + (k - 1) * r)
-
-
-half_minutes = sensors.good.sum() / sensors.sfreq / 120
-
-# %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 2.8))
-minutes = np.linspace(half_minutes, max(20, 4 * half_minutes), 200)
-for (name, r), colour in zip(agreement.items(), [ORANGE, SKY], strict=True):
-    ax.plot(minutes, lengthened(max(r, 0), minutes / half_minutes), "--", color=colour, label=name)
-    ax.plot(half_minutes, r, "o", color=colour, ms=6)
-ax.set(xlabel="Length of each recording (minutes)", ylabel="Agreement with a repeat")
-ax.set_ylim(min(0, *agreement.values()) - 0.05, 1)
-ax.legend()
-show(fig, "Agreement measured for half the recording, and its predicted rise for longer ones.")
-
 # %% tags=["remove-input"]
 record(agreement=agreement)
 single, means = agreement.values()
 say(
-    "The dots are measured, and the lines are predictions. Single connections agree at "
-    f"{single:.2f} between the halves, and the sources' means at {means:.2f}. The more you "
-    "average, the more you can believe."
+    f"Single connections agree at only **{single:.2f}**, and the sources' means at "
+    f"**{means:.2f}**. The more you average, the more you can believe."
+)
+expect(single < 0.4 and means > single + 0.05, "connections agree poorly, and their means better")
+
+# %% [markdown]
+# A longer recording averages too. In one that is $k$ times as long, the true pattern keeps its
+# variance, while that of the noise falls as $1/k$. So if the halves agree by $r$, a recording of
+# $k$ halves should agree with its repeat by
+#
+# $$
+# r_k = \frac{k\, r}{1 + (k - 1)\, r} .
+# $$ (longer)
+
+
+# %%
+def lengthened(r, k):
+    return k * r / (1 + (k - 1) * r)
+
+
+# %% tags=["hide-input"]
+half_minutes = sensors.good.sum() / sensors.sfreq / 120
+fig, ax = plt.subplots(figsize=(5.2, 2.8))
+minutes = np.linspace(half_minutes, max(20, 4 * half_minutes), 200)
+for (name, r), colour in zip(agreement.items(), [INK, SPARE[0]], strict=True):
+    ax.plot(minutes, lengthened(max(r, 0), minutes / half_minutes), "--", color=colour, label=name)
+    ax.plot(half_minutes, r, "o", color=colour, ms=6)
+ax.set(xlabel="Length of each recording (minutes)", ylabel="Agreement with a repeat")
+ax.set_ylim(min(0, *agreement.values()) - 0.05, 1)
+ax.legend(reverse=True)
+show(
+    fig,
+    "Agreement measured for half the recording, and its predicted rise for longer ones.",
+    caption="**What more minutes should buy.** The dots are measured in the real recording. The "
+    "lines are predictions from them.",
 )
 
 # %% [markdown]
 # Treat the lines as hopeful. They rest on one noisy dot each. The halves also share one beamformer,
-# one placement of the cap and one state of mind, which a second visit would not. And agreement is
-# not truth: leakage repeats perfectly.
+# one placement of the cap and one state of mind, which a second visit would not.
 #
 # ## What you may claim
 #
@@ -241,41 +343,93 @@ say(
 # | A group | Maps that pass a corrected test, away from the seed |
 # | Two groups | A difference, once you have compared their power, artefacts and amount of data |
 #
-# `analyze` writes nothing. To keep the results, with a report to look through, use the command of
-# the same name. It also takes a whole folder: {doc}`../manual/analyze` has the details.
+# The command also takes a whole folder: {doc}`../manual/analyze` has the details.
 #
-# ```console
-# $ meegfc analyze rest.edf --out results
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A seed map from one minute of EEG has a smooth, round peak far from the seed. What does its
+# smoothness tell you?
+#
+# - [ ] That it is no accident, since many neighbouring sources agree on it.
+#   > Neighbours are estimated from nearly the same mixture of sensors, so they share their noise.
+#   > They are one witness, not many.
+# - [x] Only that the inverse blurs.
+#   > Noise passes through the same blur as signal, and comes out in smooth, round peaks too.
+# - [ ] That the coupled area is about as large as the peak.
+#   > A single point would look much the same. The width mostly reflects the sensors and the
+#   > inverse.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# The two halves of a long recording agree at 0.9. Which fault could still be present?
+#
+# - [ ] The maps are mostly sampling noise.
+#   > Sampling noise differs between the halves. It is the one fault that this check does catch.
+# - [ ] None that matters, since the result has been replicated.
+#   > The halves share the head, the cap and the analysis, and so every error in them.
+# - [x] Left and right were swapped in the cap.
+#   > Both halves would be mirrored alike, and agree as well as ever.
 # ```
 #
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: analyse
 # :class: exercise
-# Two halves of two minutes each agree at 0.2. How many minutes does {eq}`longer` ask for, to agree
-# with a repeat at 0.8? Store it as `needed`.
+# A faster carrier fits more wavelets into the same minute. Does it give a more repeatable result?
+# For each carrier in `result.frequency.values`, go from `sensors` to the agreement of single
+# connections between the halves. Store the numbers in the list `by_carrier`, and plot them.
 # ```
 
 # %% tags=["solution"]
-needed = 2 * 0.8 * (1 - 0.2) / (0.2 * (1 - 0.8))
-print(f"{needed:.0f} minutes")
+leadfield, by_carrier = sensors.leadfield(grid), []
+for f in result.frequency.values:
+    signals = hipp2012.sources_at(sensors, leadfield, f).signals
+    a, b = (orthogonalized_correlation(half)[pairs] for half in np.array_split(signals, 2, axis=1))
+    by_carrier.append(np.corrcoef(a, b)[0, 1])
+
+fig, ax = plt.subplots(figsize=(5.2, 2.4))
+ax.plot(result.frequency, by_carrier, "o-")
+ax.axhline(0, color=INK, lw=0.6)
+ax.set(ylabel="Agreement of the halves", ylim=(-0.1, 0.5))
+frequency_axis(ax)
+show(
+    fig,
+    "The agreement is low at every carrier.",
+    caption="**Agreement by carrier,** for single connections in the real recording.",
+)
+
+# %% tags=["solution", "remove-input"]
+expect(max(by_carrier) < 0.4, "the halves agree poorly at every carrier")
+
+# %% [markdown] tags=["solution"]
+# No carrier rescues so short a recording. More wavelets mean less noise, but agreement also needs a
+# pattern of coupling to agree on.
 
 # %% tags=["check"]
 with self_check():
-    assert np.isclose(lengthened(0.2, needed / 2), 0.8, atol=0.005)
+    assert len(by_carrier) == len(result.frequency), "Give one number for each carrier."
+    assert np.ptp(by_carrier) > 0.01, "Each carrier has source signals of its own."
+    here = np.argmin(abs(result.frequency.values - carrier))
+    assert abs(by_carrier[here] - single) < 0.005, "At `carrier`, you should get what we got."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
-# Repeat the comparison of single connections with the plain correlation, which is
-# `np.corrcoef(np.log(np.abs(half)))`. Store the agreement as `plain_agreement`. Is that the better
-# measure, then?
+# Repeat the comparison of single connections in `halves` with the plain correlation, which is
+# `np.corrcoef(np.log(np.abs(half)))`. Store the agreement as `plain_agreement`. What does it say
+# about which measure to use?
 # ```
 
 # %% tags=["solution"]
-a, b = (np.corrcoef(np.log(np.abs(half)))[pairs] for half in np.array_split(z, 2, axis=1))
+a, b = (np.corrcoef(np.log(np.abs(half)))[pairs] for half in halves)
 plain_agreement = np.corrcoef(a, b)[0, 1]
 print(f"{plain_agreement:.2f}")
+
+# %% tags=["solution", "remove-input"]
+expect(plain_agreement > single + 0.3, "the plain correlation repeats far better")
 
 # %% [markdown] tags=["solution"]
 # It repeats far better, because most of it is leakage, and the head did not change between the
@@ -283,7 +437,8 @@ print(f"{plain_agreement:.2f}")
 
 # %% tags=["check"]
 with self_check():
-    assert plain_agreement > agreement["single connections"]
+    edges = [np.corrcoef(np.log(np.abs(half)))[pairs] for half in halves]
+    assert abs(plain_agreement - np.corrcoef(edges)[0, 1]) < 0.005, "Take each connection once."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -301,6 +456,9 @@ signals = hipp2012.sources_at(wrong, wrong.leadfield(grid), carrier).signals
 shuffled_mean = np.nanmean(orthogonalized_correlation(signals))
 print(f"{shuffled_mean:.3f}, against {matrix.mean():.3f}")
 
+# %% tags=["solution", "remove-input"]
+expect(shuffled_mean < 0.5 * matrix.mean(), "shuffling lowers the mean a long way")
+
 # %% [markdown] tags=["solution"]
 # Hardly. The value has fallen a long way, but you would not have the right one to compare it with,
 # and a weak correlation is no sign of a fault. The pipeline runs and draws a smooth map, with every
@@ -308,13 +466,14 @@ print(f"{shuffled_mean:.3f}, against {matrix.mean():.3f}")
 
 # %% tags=["check"]
 with self_check():
-    assert abs(shuffled_mean) < 0.3 and shuffled_mean != matrix.mean()
+    assert abs(shuffled_mean) < 0.3, "Average the orthogonalised correlation, without its diagonal."
+    assert abs(shuffled_mean - matrix.mean()) > 1e-4, "Move the data, and leave the names in place."
 
 # %% [markdown]
 # ## What to remember
 #
 # - Check names, types and positions first. Nothing later will reveal a mistake there.
-# - Read the notes, the amplitude and the spectrum before any map.
+# - Read the report from the top: its notes, stretches and spectrum come before any map.
 # - Split the recording. If its halves disagree, so would a second visit.
 #
 # ## References
