@@ -12,7 +12,7 @@
 # MEG is nearly blind to a current that points out of the head. EEG sees every direction, through a
 # skull that blurs it and electrodes that add noise. If both were recorded at once, why choose?
 # {footcite:t}`muthuraman2015` join them into one array, and report that its sources are stronger,
-# more focal and more tightly linked than those of either alone. We will find out how to add volts
+# more compact and more tightly linked than those of either alone. We will find out how to add volts
 # to teslas, and then which of these gains come from the physics.
 #
 # ```{admonition} In this chapter
@@ -35,7 +35,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import stats
 from scipy.linalg import block_diag
 from scipy.spatial.distance import cdist
 
@@ -44,10 +43,10 @@ from meegfc.head import standard_sensors, template
 from meegfc.plots import (
     COLOURS,
     GREY,
-    SKY,
     WIDTH,
     Drawing,
     draw_graph,
+    expect,
     glass_networks,
     say,
     self_check,
@@ -66,8 +65,7 @@ size = scale_called(scale, n_subjects=60, duration=450.0)
 # The joined array is slow to search. At the paper's scale these are its 29 people and 300 s.
 n_subjects, seconds = size.n_subjects // 2 - 1, 2 * size.duration / 3
 THREE = ["eeg", "meg", "eeg+meg"]
-LABELS = {"eeg": "EEG", "meg": "MEG", "eeg+meg": "Joined", "meg64": "MEG, 64"}
-COLOUR = {**COLOURS, "meg64": SKY}
+LABELS = {"eeg": "EEG", "meg": "MEG", "eeg+meg": "Joined"}
 
 # %% [markdown]
 # ## Two blind spots
@@ -82,9 +80,11 @@ info = standard_sensors(meg="ctf275", eeg="1010-64", sfreq=sfreq)
 raw = blind_spots.record_blind_spots(info, duration, rng, eeg_noise=1e-6 * eeg_noise)
 
 eeg, meg = prepare_sensors(raw, "eeg"), prepare_sensors(raw, "meg")
-z = {s.modality: paper.coefficients(s, paper.ALPHA)["alpha"] for s in (eeg, meg)}
-L = {s.modality: s.leadfield(grid) for s in (eeg, meg)}
-found = {m: find_coherent_sources(z[m], L[m], grid, max_sources=3, seed=seed) for m in z}
+z, L, found = {}, {}, {}
+for m, sensors in ("eeg", eeg), ("meg", meg):
+    z[m] = paper.coefficients(sensors, paper.ALPHA)["alpha"]
+    L[m] = sensors.leadfield(grid)
+    found[m] = find_coherent_sources(z[m], L[m], grid, max_sources=3, seed=seed)
 
 # %% [markdown]
 # The obvious way to join them is to stack the channels as they come, in volts and teslas, and to
@@ -92,50 +92,35 @@ found = {m: find_coherent_sources(z[m], L[m], grid, max_sources=3, seed=seed) fo
 # size, so we put that back.
 
 # %%
-rms = {s.modality: s.data.std() for s in (eeg, meg)}
-z_stacked = np.concatenate([rms[m] * z[m] for m in rms])
-free = {s.modality: s.free_leadfield(grid) for s in (eeg, meg)}  # with all three directions
-L_stacked = np.concatenate([rms[m] * free[m] for m in rms])
-stacked = find_coherent_sources(z_stacked, L_stacked, grid, max_sources=3, seed=seed)
-
-# %% [markdown]
-# And here, for comparison, is the helper's way, which the next section explains.
-
-# %%
-joined = JoinedSpace(eeg, meg)
-z["eeg+meg"], L["eeg+meg"] = (
-    paper.coefficients(joined, paper.ALPHA)["alpha"],
-    joined.leadfield(grid),
-)
-found["eeg+meg"] = find_coherent_sources(z["eeg+meg"], L["eeg+meg"], grid, max_sources=3, seed=seed)
+s_E, s_M = eeg.data.std(), meg.data.std()
+L_E, L_M = eeg.free_leadfield(grid), meg.free_leadfield(grid)  # with all three directions
+z_stacked = np.concatenate([s_E * z["eeg"], s_M * z["meg"]])
+L_stacked = np.concatenate([s_E * L_E, s_M * L_M])
+found["stacked"] = find_coherent_sources(z_stacked, L_stacked, grid, max_sources=3, seed=seed)
 
 # %% tags=["hide-input"]
-shown = {
-    "EEG": (found["eeg"], COLOURS["eeg"]),
-    "MEG": (found["meg"], COLOURS["meg"]),
-    "Stacked in volts and teslas": (stacked, GREY),
-    "Joined": (found["eeg+meg"], COLOURS["eeg+meg"]),
+titles = {"eeg": "EEG", "meg": "MEG", "stacked": "Stacked"}
+panels = {
+    title: Drawing(grid[found[m].indices], None, nodes, COLOURS.get(m, GREY))
+    for m, title in titles.items()
 }
-panels = {title: Drawing(grid[r.indices], None, nodes, c) for title, (r, c) in shown.items()}
 show(
-    glass_networks(panels),
-    "EEG and MEG each fail on a different source. Joined, all three are found.",
+    glass_networks(panels, columns=3, views="z"),
+    "EEG misses the faint source, MEG misplaces the radial one, and stacking repeats the EEG.",
+    caption="""**Three searches of one simulated brain,** seen from above with the nose up. Crosses
+    are the driver (back), the radial source (front left) and the faint one (right). Finds are
+    numbered from the reference, 0.""",
 )
-
-# %% tags=["hide-input"]
-misses = {title: cdist(nodes, one.positions).min(axis=1) for title, one in panels.items()}
-record(joined_largest_error=misses["Joined"].max())
-table = pd.DataFrame(misses, ["driver", "radial", "faint"]).T.round().astype(int)
-table.rename_axis(columns="Nearest find (mm)")
 
 # %% tags=["remove-input"]
+misses = {m: cdist(nodes, grid[found[m].indices]).min(axis=1) for m in titles}
+expect(misses["eeg"][2] > 30 and misses["eeg"][1] < 20, "EEG finds only the radial partner")
+expect(misses["meg"][1] > 25 and misses["meg"][2] < 20, "MEG misplaces the radial source")
+expect(np.allclose(misses["stacked"], misses["eeg"]), "stacking repeats the EEG")
 say(
-    "Crosses are the planted sources. Each modality alone loses or misplaces one of them, and "
-    "stacking merely repeats the EEG. The numbers in the EEG are "
-    f"{rms['eeg'] / rms['meg'] / 1e6:.0f} million times those in the MEG, so that the "
-    "regularisation, which is a share of the mean power, buries the MEG. Had we used microvolts "
-    "and femtoteslas, the MEG would have ruled instead. Properly joined, all three sources are "
-    f"within **{misses['Joined'].max():.0f} mm**."
+    f"EEG misses the faint source. MEG misplaces the radial one by {misses['meg'][1]:.0f} mm. And "
+    f"stacking merely repeats the EEG, whose numbers are {s_E / s_M / 1e6:.0f} million times "
+    "larger. The regularisation is a share of the mean power, so it buries the MEG."
 )
 
 # %% [markdown]
@@ -146,41 +131,67 @@ say(
 #
 # The second is subtler. A stacked lead field states how many volts go with each tesla. That ratio
 # depends on the conductivity of the skull, which nobody knows well, and a beamformer cancels a
-# source whose pattern it has wrong. The paper calibrates (its Section 2.4): MEG fixes a source's
-# place and tangential part, and the EEG's conductivities are then adjusted to give the radial part.
-# It has too few details to repeat that, so we leave the ratio open instead:
+# source whose pattern it has wrong. The paper adjusts the conductivities until the EEG fits the
+# MEG. We leave the ratio open instead, by giving each modality columns of its own:
 #
 # $$
-# z = \begin{pmatrix} z_E / s_E \\ z_M / s_M \end{pmatrix}, \qquad
-# L = \begin{pmatrix} L_E & 0 \\ 0 & L_M \end{pmatrix}
+# \begin{aligned}
+# z &= \begin{pmatrix} z_E / s_E \\ z_M / s_M \end{pmatrix} \\
+# L &= \begin{pmatrix} L_E & 0 \\ 0 & L_M \end{pmatrix}
+# \end{aligned}
 # $$ (joined-array)
 #
 # $L_E$ and $L_M$ are the lead fields of one place, with a column for each direction. The two
 # modalities must agree on *where* a source is. How much of it each of them sees is left to the
-# data, when the beamformer chooses among the columns as it would choose an orientation. In NumPy,
-# for one place:
+# data: the beamformer chooses among the six columns as it would choose an orientation.
 
 # %%
 place = cdist(nodes[:1], grid).argmin()
-blocks = [each[:, place] * np.sqrt(len(each) / np.sum(each**2)) for each in free.values()]
-assert np.allclose(block_diag(*blocks), L["eeg+meg"][:, place])
+blocks = []
+for leadfield in L_E, L_M:
+    typical = np.sqrt(np.sum(leadfield**2) / len(leadfield))  # brings both to a like size
+    blocks.append(leadfield[:, place] / typical)
+by_hand = block_diag(*blocks)
+
+joined = JoinedSpace(eeg, meg)  # the helper, for every place
+z["eeg+meg"] = paper.coefficients(joined, paper.ALPHA)["alpha"]
+L["eeg+meg"] = joined.leadfield(grid)
+assert np.allclose(by_hand, L["eeg+meg"][:, place])
 assert np.allclose(np.concatenate([z["eeg"], z["meg"]]), z["eeg+meg"])
-print("{} rows and {} columns".format(*block_diag(*blocks).shape))
 
 # %% [markdown]
-# The square root only brings both blocks to a like size. Everything else, from the search to RPDC,
-# is as before. The two systems must share their samples exactly, since a delay between them would
-# pass for a lag between sources.
+# ## Joining finds what each instrument misses
 #
-# ## The paper's comparison
+# The search itself needs no change.
+
+# %%
+found["eeg+meg"] = find_coherent_sources(z["eeg+meg"], L["eeg+meg"], grid, max_sources=3, seed=seed)
+
+# %% tags=["hide-input"]
+together = Drawing(grid[found["eeg+meg"].indices], None, nodes, COLOURS["eeg+meg"])
+show(
+    glass_networks({"Joined": together}, columns=1),
+    "The joined search has a find at each of the three planted sources.",
+    caption="**The same simulated recording, properly joined,** from the right and from above.",
+)
+
+# %% tags=["remove-input"]
+largest_error = cdist(nodes, together.positions).min(axis=1).max()
+record(joined_largest_error=largest_error)
+expect(largest_error < 20, "the joined search finds all three sources")
+say(
+    f"All three sources are found, within **{largest_error:.0f} mm**. This is the real gain of "
+    "joining: each instrument covers the other's blind spot."
+)
+
+# %% [markdown]
+# ## A fairer contest
 #
-# That brain was built to need both instruments, with both partners close to the limit of what can
-# be found. For a fairer contest we take subjects of the
+# That brain was built to need both instruments. Now we take subjects of the
 # {doc}`simulated cohort <../foundations/simulated_cohort>`, with a busy cortex and misplaced
-# sensors, and add a network of four alpha sources: the thalamus drives the parietal one, which
-# drives the other two. All four lie halfway between radial and tangential. The EEG is analysed with
-# the paper's conductivities (0.8, 0.008 and 0.8 S/m), which are not those that made the data. As in
-# the paper's control, a fourth array has only the 64 MEG sensors that lie over the electrodes.
+# sensors. We add four alpha sources, halfway between radial and tangential: the thalamus drives the
+# parietal one, which drives a frontal and a temporal one. The EEG is analysed with the paper's
+# conductivities, which are not those that made the data.
 
 # %%
 each = [paper.simulated_comparison(seed, k, grid, seconds, sfreq) for k in range(n_subjects)]
@@ -190,75 +201,68 @@ group = xr.concat(each, "subject")
 names = [*blueprint.DIRECTED_NODES, "thalamus"]
 places = {m: [paper.found_positions(one.sel(modality=m)) for one in each] for m in paper.MODALITIES}
 centres = group.nodes.mean("subject").values
-panels = {
-    LABELS[m]: Drawing(np.vstack(p), None, centres, COLOUR[m], False) for m, p in places.items()
-}
+panels = {LABELS[m]: Drawing(np.vstack(places[m]), None, centres, COLOURS[m], False) for m in THREE}
 show(
-    glass_networks(panels), "The sources of all subjects for four arrays, around the planted nodes."
+    glass_networks(panels, columns=3, views="z"),
+    "The finds of all subjects gather at the parietal and frontal nodes. MEG's stray least.",
+    caption=f"""**Every find in {n_subjects} simulated subjects,** seen from above. Crosses are the
+    four planted nodes, with the thalamus in the middle.""",
 )
 
-# %% tags=["hide-input"]
-hits = {
-    LABELS[m]: [
-        cdist(one.nodes, p).min(axis=1) < 20 for one, p in zip(each, places[m], strict=True)
-    ]
-    for m in places
-}
-table = pd.DataFrame({label: np.sum(h, axis=0) for label, h in hits.items()}, names).T
-table["all finds"] = [sum(map(len, places[m])) for m in places]
-table.rename_axis(columns=f"Found within 20 mm, of {n_subjects}")
+# %% tags=["remove-input"]
+hits, strays = {}, {}
+for m in places:
+    near = [cdist(one.nodes, p) < 20 for one, p in zip(each, places[m], strict=True)]
+    hits[m] = np.sum([pairs.any(axis=1) for pairs in near], axis=0)
+    strays[m] = sum(np.sum(~pairs.any(axis=0)) for pairs in near)
+expect(all(hits[m][0] > n_subjects / 2 for m in hits), "every array mostly finds the parietal node")
+expect(all(hits[m][2:].max() < n_subjects / 2 for m in THREE), "two nodes are mostly missed")
+expect(strays["meg"] < min(strays["eeg"], strays["eeg+meg"]), "MEG's finds stray least")
+say(
+    "Every array finds the parietal source in most subjects, and mostly misses the temporal one "
+    "and the thalamus. Finds that lie more than 20 mm from every node number "
+    f"{strays['eeg']} in EEG, {strays['meg']} in MEG and {strays['eeg+meg']} when joined. With "
+    "only as many MEG sensors as electrodes, as in the paper's control, the count is "
+    f"{strays['meg64']}. So the later finds differ, although all watch one planted network. With "
+    "so little data, such a difference would say nothing against the paper's similar networks."
+)
 
 # %% [markdown]
-# Every array finds the parietal source in most subjects, and the MEG's finds gather most tightly.
-# The EEG's later finds scatter widely, and many are near no node at all. The full MEG never finds
-# the thalamus, whose field is faint. The joined array sometimes does, but it strews finds all
-# through the middle of the brain, so a single hit there proves little. Thinning the MEG to 64
-# sensors loses a few finds, and leaves the picture as it was.
+# ### Does higher mean better?
 #
-# The paper's abstract says that all three modalities find the same network. Ours agree on the first
-# source. On the others they agree poorly, although all watch one planted network. So with this much
-# data, a failure to agree would say nothing against the paper.
-#
-# ### Which is highest?
-#
-# The paper ranks the modalities on several measures. Since our searches do not all find the same
-# sources, we take coherence, RPDC, power and the ratio of power with closed to that with open eyes
-# at the planted nodes, where all can be compared. The size of a source is the number of significant
-# voxels above half of its peak. The last measure is the distance of the first source from the
-# paper's landmark in the parietal cortex.
+# The paper ranks the instruments on five measures. We take coherence, RPDC and power at the planted
+# nodes, and also the **power ratio**: power with closed eyes over that with open ones. The size of
+# a source is its number of significant voxels above half of its peak.
 
-# %%
+# %% tags=["hide-input"]
 senders, receivers = (
     xr.DataArray([names.index(edge[k]) for edge in blueprint.DIRECTED_EDGES], dims="path")
     for k in (0, 1)
 )
 forward = {"sender": senders, "receiver": receivers}
-offset = group.position.sel(order=0, drop=True) - np.array(paper.REFERENCE_VOXEL)
 measures = {
     "Coherence": group.coherence.mean(["sender", "receiver"]),
     "RPDC λ": group.rpdc.isel(forward).mean("path"),
-    "Power (nA² m²/Hz)": 1e18 * np.exp(np.log(group.power).mean("node")),
+    "Power": 1e18 * np.exp(np.log(group.power).mean("node")),
     "Power ratio": group.ratio.mean("node"),
-    "Voxels": group.n_voxels.mean("order"),
-    "Distance (mm)": np.sqrt((offset**2).sum("axis")),
+    "Size": group.n_voxels.mean("order"),
 }
-measures = {name: values.to_pandas() for name, values in measures.items()}  # (subject, modality)
+measures = {name: values.to_pandas()[THREE] for name, values in measures.items()}
 
-# %% tags=["hide-input"]
-fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 4.6), sharex=True)
-for ax, (name, values) in zip(axes.flat, measures.items(), strict=True):
-    ax.plot(values.values.T, color=GREY, lw=0.6)
-    for k, m in enumerate(values):
-        ax.plot(np.full(n_subjects, k), values[m], "o", color=COLOUR[m])
-    ax.set_xticks(range(4), [LABELS[m] for m in values], size=8.5)
-    ax.set(title=name, yscale="log" if name.startswith("Power (") else "linear")
-show(fig, "Six measures for four arrays, with a line for each simulated subject.")
-
-# %% [markdown]
-# Each line is a subject. The table asks how many subjects show the paper's order, and applies its
-# three tests to EEG, MEG and both. **Friedman's test** ranks the modalities within each subject.
-# The **Kruskal–Wallis test** and the one-way **analysis of variance** (ANOVA) treat them as
-# separate groups of people, which they are not, so Friedman's is the one to read.
+units = {"Coherence": "", "RPDC λ": "", "Power": " (nA² m²/Hz)", "Size": " (voxels)"}
+fig, axes = plt.subplots(2, 2, figsize=(WIDTH, 4.6), sharex=True)
+for ax, (name, unit) in zip(axes.flat, units.items(), strict=True):
+    ax.plot(measures[name].values.T, color=GREY, lw=0.7)
+    for k, m in enumerate(THREE):
+        ax.plot(np.full(n_subjects, k), measures[name][m], "o", color=COLOURS[m], ms=6)
+    ax.set_xticks(range(3), [LABELS[m] for m in THREE])
+    ax.set(title=name + unit, xlim=(-0.3, 2.3), ylim=(0, 1.1 * measures[name].max(axis=None)))
+show(
+    fig,
+    "Coherence, power and size are highest in EEG. RPDC is much the same in all three.",
+    caption="""**Four measures of one simulated network.** Each line is a subject, whose brain is
+    the same for all three instruments.""",
+)
 
 # %% tags=["hide-input"]
 orders = dict.fromkeys(list(measures)[1:4], ("eeg+meg", "eeg", "meg"))
@@ -267,25 +271,30 @@ agree = {
     name: (measures[name][a] > measures[name][b]) & (measures[name][b] > measures[name][c])
     for name, (a, b, c) in orders.items()
 }
-voxels = measures["Voxels"]
-agree["Voxels"] = voxels["eeg+meg"] < voxels[["eeg", "meg"]].min(axis=1)
+agree["Size"] = measures["Size"]["eeg+meg"] < measures["Size"][["eeg", "meg"]].min(axis=1)
 claimed = {name: " > ".join(LABELS[m] for m in order) for name, order in orders.items()}
-claimed |= {"Voxels": "fewest when joined", "Distance (mm)": "no difference"}
-tests = {
-    "Friedman": stats.friedmanchisquare,
-    "Kruskal–Wallis": stats.kruskal,
-    "ANOVA": stats.f_oneway,
-}
-rows = {}
-for name, values in measures.items():
-    share = f"{agree[name].sum()} of {n_subjects}" if name in agree else ""
-    varies = np.ptp(values[THREE].values, axis=1).any()  # ranks need some difference
-    p = {
-        k: f"{test(*values[THREE].values.T).pvalue:.1g}" if varies else "1"
-        for k, test in tests.items()
-    }
-    rows[name] = {"The paper": claimed[name], "Subjects": share, **p}
-pd.DataFrame(rows).T
+claimed["Size"] = "least when joined"
+shares = {name: f"{values.sum()} of {n_subjects}" for name, values in agree.items()}
+
+mean = {name: values.mean() for name, values in measures.items()}
+expect([a.mean() > 0.5 for a in agree.values()] == [True] + 4 * [False], "only one ranking appears")
+expect(mean["Power"]["eeg"] > 2 * mean["Power"]["eeg+meg"] > 4 * mean["Power"]["meg"], "EEG is top")
+expect(mean["Size"].idxmax() == "eeg", "EEG's sources are the widest")
+for name in "RPDC λ", "Power ratio":
+    expect(np.ptp(measures[name].mean(axis=1)) > np.ptp(mean[name]), f"{name} varies by subject")
+pd.DataFrame({"The paper's order": claimed, "Our subjects": shares})
+
+# %% [markdown]
+# Of the five rankings, only the first appears in most subjects.
+#
+# - **Coherence** is highest in EEG, just as the paper found. But the coupling is the same for all
+#   three. EEG's filters are the least selective, and leakage is coherent.
+# - **Power** is far higher in EEG. The assumed scalp and brain conduct better than the true ones,
+#   so a larger current is needed to explain the same voltage. Blurred filters also collect more of
+#   the surrounding brain. Joining gives a value in between, and not a sum.
+# - **RPDC** and the **power ratio** differ more between subjects than between instruments. Most of
+#   what disturbs a source here is other brain activity, which both instruments record.
+# - **Size** is greatest in EEG, on average. Joining does not reliably improve on MEG.
 
 # %% tags=["remove-input"]
 backward = {"sender": receivers, "receiver": senders}
@@ -297,136 +306,88 @@ record(**{key: a.mean() for key, a in zip(ledger, agree.values(), strict=True)})
 record(direction_agreement=same_way.mean().item())
 as_summaries = xr.Dataset({"position": three.position, "node_rpdc": three.rpdc})
 record(measures=paper.measures(as_summaries.expand_dims(band=["alpha"])))
-passing = three.edge.isel(forward).sum(["subject", "path"]).values
+expect(same_way.mean() > 0.8, "the instruments agree on the directions")
 say(
-    f"The three modalities agree on the stronger direction of **{same_way.mean().item():.0%}** of "
-    f"the planted edges, and it is the true one in {right_way.mean().item():.0%} of all cases. Of "
-    f"the {same_way.size} edges, those that also pass the threshold and time reversal number "
-    "{} in EEG, {} in MEG and {} when joined.".format(*passing)
+    "The *directions* do agree, as in the paper. All three instruments pick the same stronger "
+    f"direction for **{same_way.mean().item():.0%}** of the planted edges, and it is the true one "
+    f"in {right_way.mean().item():.0%} of all cases."
 )
 
 # %% [markdown]
-# So the directions agree, as in the paper, though so little data confirm few of the arrows. Of
-# the five rankings, only the first appears. Each panel has its lesson.
-#
-# - **Coherence** is highest in EEG, just as the paper found. But all four arrays watch the same
-#   brain, with the same coupling. EEG's filters are the least selective, and leakage is coherent.
-# - **Power** is far higher in EEG. The assumed scalp and brain conduct better than the true ones,
-#   so a larger current is needed to explain the same voltage. The blurred filters also collect more
-#   of the surrounding brain. Joining gives a value in between, and not a sum.
-# - **RPDC** and the **power ratio** differ more between subjects than between instruments. Most of
-#   what disturbs a source here is other brain activity, which both instruments record.
-# - **Size** is mostly least in MEG. Joining does not sharpen a source, and our joined array, with
-#   the most sensors for the same data, needs the most regularisation.
-#
 # A few simulated subjects cannot overrule 29 real ones, and our instruments have the noise that we
-# gave them. They show only that these rankings are not a necessary result of joining. So the ledger
-# passes no verdict on them, and leaves them to {doc}`a cohort of yours <../manual/replicate>`.
+# gave them. They show only that the rankings are not a necessary result of joining. To settle them
+# takes {doc}`a real cohort <../manual/replicate>`.
+#
+# ```{dropdown} Did the paper not test its rankings in a simulation?
+# It did, with the five resonators of {doc}`rpdc`. But each node filled 10 voxels for EEG, 6 for MEG
+# and 4 for both together, to resemble the recordings. That joined sources are the smallest was thus
+# among the inputs. In our simulations, every instrument watches the same sources.
+# ```
+#
+# ## Where it breaks
+#
+# If all instruments agree on an arrow, is it true? We put the paper's resonators for open eyes
+# into a simulated head, and aim filters at their true positions. We keep the arrows that pass both
+# RPDC and time reversal.
 
 # %% tags=["hide-input"]
-scalp = np.exp(np.log(group.scalp_ratio).mean("subject")).to_pandas().rename(index=LABELS)
-scalp.round(1).rename_axis(index=None, columns="Power ratio at the scalp")
-
-# %% tags=["remove-input"]
-by_sensor = group.scalp_ratio.mean("region")
-by_eyes = three.coherence_by_eyes.mean(["sender", "receiver", "modality"])
-closed, opened = (by_eyes.sel(eyes=state).values for state in ("closed", "open"))
-say(
-    "The paper also finds a higher power ratio in EEG than in the MEG sensors above the same "
-    f"regions. That holds in {int((by_sensor[:, 0] > by_sensor[:, 1]).sum())} of our {n_subjects} "
-    "subjects. Opening the eyes halves every simulated alpha source, so a ratio of 4 would mean no "
-    f"noise at all. Coherence is {closed.mean():.2f} with closed eyes and {opened.mean():.2f} with "
-    f"open ones (p = {stats.wilcoxon(closed, opened).pvalue:.2f} by Wilcoxon's test for pairs), "
-    "although the coupling is the same in both."
-)
-
-# %% [markdown]
-# ## The paper's own simulation
-#
-# The paper supports its ranking with the five resonators of {doc}`rpdc`, placed in the brain and
-# projected to the sensors. Each node fills a patch of 5 mm voxels, and spreads from there to its
-# neighbours. But the patch is not the same for all: it has 10 voxels for EEG, 6 for MEG and 4 for
-# both together. That joined sources are the smallest is thus among the simulation's inputs.
-#
-# We repeat it with those patches, and again with 6 voxels for all. The paper gives no coordinates
-# and no strength for the spread, so these are ours, and we bring the nodes to one size first.
-
-# %%
-five = np.array(list(systems.PAPER_NODES.values()))
-patches = {"eeg": 10, "meg": 6, "eeg+meg": 4}
-
-
-def recorded(eyes, n_voxels):
-    raw = systems.record_paper_system(info, eyes, n_voxels, duration / 2, seed)
-    spaces = {m: prepare_sensors(raw, m) for m in ("eeg", "meg")}
-    return spaces | {"eeg+meg": JoinedSpace(**spaces)}
-
-
-def alpha_and_leadfield(space):
-    return paper.coefficients(space, paper.ALPHA)["alpha"], space.leadfield(grid)
-
-
-equal = recorded("closed", 6)
-runs = {(m, 6): equal[m] for m in THREE}
-runs |= {(m, n): recorded("closed", n)[m] for m, n in patches.items() if n != 6}
-searched = {
-    key: find_coherent_sources(*alpha_and_leadfield(space), grid, max_sources=5, seed=seed)
-    for key, space in runs.items()
-}
-
-# %% tags=["hide-input"]
-designs = {"The paper's patches": patches, "Equal patches": dict.fromkeys(THREE, 6)}
-rows = {
-    (design, LABELS[m]): {
-        "Voxels planted": n,
-        "Nodes within 15 mm": np.sum(cdist(five, grid[searched[m, n].indices]).min(axis=1) < 15),
-        "Voxels of the reference": searched[m, n].extents[0].sum(),
-        "Median voxels of all finds": int(np.median(searched[m, n].extents.sum(axis=1))),
-    }
-    for design, sizes in designs.items()
-    for m, n in sizes.items()
-}
-pd.DataFrame(rows).T
-
-# %% [markdown]
-# Every patch is smaller than one step of our grid, and its size hardly shows in what we recover. It
-# acts mainly through strength: more voxels make a louder source. With either design, EEG's sources
-# are the widest by far, and the joined ones are no smaller than the MEG's. EEG also finds the most
-# nodes, since the deep one is lost to MEG. The nodes are very coherent and lie close to a single
-# frequency, which is hard on any beamformer, and here the joined search finds the fewest.
-#
-# Do the arrows survive the trip through the head? We aim filters at the five true positions, in the
-# recordings with equal patches, and keep the arrows that pass both RPDC and time reversal.
-
-# %%
+five = cdist(list(systems.PAPER_NODES.values()), grid).argmin(axis=1)
+resonators = systems.record_paper_system(info, "open", 6, duration / 2, seed)
+spaces = {m: prepare_sensors(resonators, m) for m in ("eeg", "meg")}
+spaces["eeg+meg"] = JoinedSpace(**spaces)
 edges = {}
-for state, spaces in ("closed", equal), ("open", recorded("open", 6)):
-    for m, space in spaces.items():
-        filters = scan_band(*alpha_and_leadfield(space), cdist(five, grid).argmin(axis=1)).filters
-        edges[state, m] = paper.alpha_flow(space, filters).edge.values
+for m, space in spaces.items():
+    alpha = paper.coefficients(space, paper.ALPHA)["alpha"]
+    filters = scan_band(alpha, space.leadfield(grid), five).filters
+    edges[m] = paper.alpha_flow(space, filters).edge.values
 
 # %% tags=["hide-input"]
-wiring = {state: systems.adjacency(pairs) for state, pairs in systems.PAPER_EDGES.items()}
-fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 4.2))
-for ax, ((state, m), arrows) in zip(axes.flat, edges.items(), strict=True):
-    draw_graph(ax, arrows, wiring[state])
-    ax.set_title(f"Eyes {state}, {LABELS[m]}", loc="center")
-show(fig, "Graphs recovered through the sensors, with many missed arrows and some false ones.")
-
-# %% tags=["remove-input"]
-right = sum(np.sum(arrows & wiring[state]) for (state, _), arrows in edges.items())
-false = sum(np.sum(arrows & ~wiring[state]) for (state, _), arrows in edges.items())
-say(
-    "Black arrows are right, orange ones false and dotted ones missed. Over the six graphs, "
-    f"**{right} of {3 * sum(w.sum() for w in wiring.values())}** true arrows are found, with "
-    f"**{false} false** ones. From the nodes' own signals, RPDC made no error at all."
+wiring = systems.adjacency(systems.PAPER_EDGES["open"])
+fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.3))
+for ax, (m, arrows) in zip(axes, edges.items(), strict=True):
+    draw_graph(ax, arrows, wiring)
+    ax.set_title(LABELS[m], loc="center")
+show(
+    fig,
+    "All three graphs have a false arrow from node 1 to node 4, and miss some from node 5.",
+    caption="""**Arrows after a trip through a simulated head.** Black is right, blue false, and
+    dotted missed. Node 5 is the thalamus, and the others lie in the cortex.""",
 )
+missed = sum(wiring & ~arrows for arrows in edges.values())
+expect(all(arrows[0, 3] for arrows in edges.values()), "every instrument draws 1 → 4")
+expect(missed[4].sum() > missed[:4].sum(), "most missed arrows start at the thalamus")
 
 # %% [markdown]
-# Most of the missed arrows start at node 5, the thalamus, which the MEG hardly sees. And look at
-# 1 → 4 with open eyes. There is no such edge, yet every modality draws it. Node 5 drives both, and
-# when a common driver is measured badly, one of its followers stands in for it. Agreement between
-# instruments is no proof, if they share a blind spot.
+# From the nodes' own signals, RPDC made no error. Now it misses arrows from the thalamus, which is
+# hard to see. And every instrument draws 1 → 4, which does not exist. The thalamus drives both
+# nodes, and when a common driver is measured badly, one of its followers stands in for it.
+# Agreement between instruments is no proof, if they share a blind spot.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# In the same people, sources are more coherent in EEG than in MEG. What may you conclude?
+#
+# - [ ] EEG is the more sensitive to true coupling.
+#   > It might be, but blurrier filters raise coherence too.
+# - [ ] The EEG has less noise.
+#   > Noise does lower coherence, but it is not the only thing that differs.
+# - [x] Little, until leakage is ruled out.
+#   > Leakage is coherent, so the worse instrument can score higher.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Where does adding EEG to MEG help most?
+#
+# - [x] For a source that points out of the head.
+#   > MEG hardly sees it, so the EEG brings something new.
+# - [ ] For a strong, shallow source in the wall of a fold.
+#   > That source is tangential, and MEG already sees it well.
+# - [ ] Everywhere alike, since more sensors mean less noise.
+#   > Much of the noise is other brain activity, which both instruments record.
+# ```
 #
 # ## Exercises
 #
@@ -448,28 +409,42 @@ predicted = 1 / ((1 / 3 + 1) / 4)
 with self_check():
     noise = np.sqrt([[1 / 3], [1]]) * rng.standard_normal((2, 200_000))
     assert abs(predicted - 1 / noise.mean(axis=0).var()) < 0.1, (
-        "A mean of two has a quarter of each."
+        "What does halving a signal do to its power?"
     )
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: plot
 # :class: exercise
-# Convert a copy of `raw` to microvolts and femtoteslas, join its modalities, and store the
-# `activity` of `scan_band` as `rescaled`. Does the map change?
+# A choice of units is a choice of weights. Stack `z["eeg"]` on `z["meg"]`, and `L_E` on `L_M`, with
+# the MEG's part of both multiplied by 0.001, 1 and 1,000 in turn. Search for three sources each
+# time. Store each planted source's distance from the nearest find in `errors`, with a row for each
+# weight, and plot it.
 # ```
 
 # %% tags=["solution"]
-other = raw.copy().apply_function(lambda x: 1e6 * x, picks="eeg")
-other.apply_function(lambda x: 1e15 * x, picks="meg")
-space = JoinedSpace(prepare_sensors(other, "eeg"), prepare_sensors(other, "meg"))
-rescaled = scan_band(*alpha_and_leadfield(space)).activity
+weights, errors = [0.001, 1, 1000], []
+for weight in weights:
+    z_both = np.concatenate([z["eeg"], weight * z["meg"]])
+    L_both = np.concatenate([L_E, weight * L_M])
+    result = find_coherent_sources(z_both, L_both, grid, max_sources=3, seed=seed)
+    errors.append(cdist(nodes, grid[result.indices]).min(axis=1))
 
-# %% [markdown] tags=["solution"]
-# Not at all. The factors go into $s_E$ and $s_M$ of {eq}`joined-array`, and are divided out.
+fig, ax = plt.subplots(figsize=(WIDTH, 2.5))
+ax.semilogx(weights, errors, "o-", label=["driver", "radial", "faint"])
+ax.set(xlabel="Weight of the MEG", ylabel="Nearest find (mm)", ylim=0)
+fig.legend(loc="outside right center")
+show(
+    fig,
+    "The faint source is lost at the lowest weight, and the radial one at the highest.",
+    caption="""**The weight decides who is heard (simulated).** At either end, one instrument is
+    buried, and the other's blind spot returns. In the middle, stacking works if the head model is
+    right.""",
+)
 
 # %% tags=["check"]
 with self_check():
-    assert np.allclose(rescaled, found["eeg+meg"].activity, rtol=1e-4), "Scale whole modalities."
+    assert np.shape(errors) == (3, 3), "Give a row for each weight and a column for each source."
+    assert errors[0][2] > 20 and errors[2][1] > 20, "Weight the lead field as well as the data."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -486,21 +461,23 @@ print(cdist(nodes, grid[apart.indices]).min(axis=1).round(), "mm")
 
 # %% [markdown] tags=["solution"]
 # The driver in the EEG and the driver in the MEG are now two unrelated signals. The reference is
-# one of them, and a partner that only the other instrument sees is no longer coherent with it.
+# one of them, and a partner that only the other instrument sees is no longer coherent with it. To
+# be joined, the two must be recorded at once, on one clock.
 
 # %% tags=["check"]
 with self_check():
-    assert cdist(nodes, grid[apart.indices]).min(axis=1).max() > 15, "One source should be lost."
+    change = cdist(together.positions, grid[apart.indices]).min(axis=1)
+    assert change.max() > 15, "Roll only the MEG, along its axis of epochs."
 
 # %% [markdown]
 # ## What to remember
 #
 # - To join EEG and MEG, remove their units, and do not let the head model fix their ratio.
-# - Joining rescues a source that one instrument cannot see. It does not sharpen what the better
+# - Joining rescues a source that one instrument cannot see. It need not sharpen what the better
 #   instrument already sees well.
 # - Higher coherence or power may be more leakage or a wrong conductivity. To rank instruments, you
 #   need a truth to compare with.
-# - Check what a simulation was given before you believe what it returns.
+# - Instruments that share a blind spot can agree on a false arrow.
 #
 # ## References
 #
