@@ -11,8 +11,9 @@
 #
 # One person's seed map is noisy. {footcite:t}`hipp2012` averaged 43 people, and out came a pattern
 # best known from scans of blood flow (fMRI): each sensory area swells and fades with its twin in
-# the other hemisphere. This chapter follows their first three figures. It asks where the partners
-# are, at which carrier they talk, and how fast. Then it asks how far the statistics can be trusted.
+# the other hemisphere. The coupling was strongest for carriers of 8 to 32 Hz, and it unfolded over
+# seconds. We plant such twins in a simulated group, and ask the paper's three questions: where, at
+# which carrier, and how fast?
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -35,8 +36,10 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import hilbert
 
-from meegfc import orthogonalized_correlation, record, simulate_subject
+from meegfc import record, simulate_subject
 from meegfc.connectivity import (
     covariation_frequencies,
     covariation_spectrum,
@@ -49,11 +52,10 @@ from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    ORANGE,
-    PURPLE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    expect,
     frequency_axis,
     mean_and_error,
     say,
@@ -75,8 +77,8 @@ warnings.filterwarnings("ignore", "At .* fewer wavelet windows")
 # ## From one subject to a group
 #
 # A `Study` takes each subject of the cohort through wavelets, a beamformer and the correlations,
-# and keeps the results on disk. `stack` gathers one of them from all subjects. We start with seed
-# maps at 16 Hz, the carrier of the paper's maps.
+# and keeps the results on disk. `stack` gathers one of them from all subjects. We start with a
+# {term}`seed` in the left somatosensory cortex, at the 16 Hz of the paper's maps.
 
 # %%
 size = scale_called(scale)
@@ -85,40 +87,42 @@ study = hipp2012.simulated_study(
 )
 grid = template().grid(size.map_spacing)
 
-maps = dict(zip(hipp2012.PLACES, study.stack("maps").swapaxes(0, 1), strict=True))
-plain_maps = dict(zip(hipp2012.PLACES, study.stack("plain maps").swapaxes(0, 1), strict=True))
-r = maps["left somatosensory"]  # (n_subjects, n_sources)
+stacked = study.stack("maps")  # (subject, seed, source)
+maps = {name: stacked[:, k] for k, name in enumerate(hipp2012.PLACES)}
+r = maps["left somatosensory"]  # (subject, source)
 r.shape
 
 # %% tags=["hide-input"]
 left, right = hipp2012.PLACES["left somatosensory"], hipp2012.PLACES["right somatosensory"]
 fig = brain_maps(
-    {
-        "Plain, group mean": plain_maps["left somatosensory"].mean(axis=0),
-        "Orthogonalised, one subject": r[0],
-        "Orthogonalised, group mean": r.mean(axis=0),
-    },
+    {"One subject": r[0], f"The mean of {len(r)}": r.mean(axis=0)},
     grid,
-    "Correlation",
-    views=("left", "top", "z=50", "y=-28"),
-    shared=False,
+    "Orthogonalised correlation",
+    views=("z=50",),
+    columns=2,
+    limits=tuple(np.percentile(r.mean(axis=0), [25, 100])),
     circles=left,
     crosses=right,
 )
-show(fig, "Three maps from one seed. The orthogonalised group mean shows the partner most clearly.")
+fig.set_size_inches(WIDTH, 3.2)
+show(
+    fig,
+    "One subject's map is patchy. The group's has two clear patches, at the seed and its partner.",
+    caption="""**One person and the group, in simulated MEG.** The slice is seen from above. The
+    circle is the seed, and the cross its planted partner. Values beyond the scale take its end
+    colours.""",
+)
 
 # %% tags=["remove-input"]
 distance = np.linalg.norm(grid - left, axis=1)
 near, partner = distance < 15, nearest(grid, right)
-plain_ratio, orthogonal_ratio = (
-    each[:, near].mean() / each[:, partner].mean() for each in (plain_maps["left somatosensory"], r)
-)
+plain = study.stack("plain maps")[:, list(maps).index("left somatosensory")]
+plain_ratio, orthogonal_ratio = (m[:, near].mean() / m[:, partner].mean() for m in (plain, r))
 record(plain_near_over_partner=plain_ratio, orthogonalized_near_over_partner=orthogonal_ratio)
 say(
-    "This is the counterpart of the paper's Figure 1. The circle is the seed, and the cross its "
-    f"planted partner. In the plain map the seed's surroundings are {plain_ratio:.1f} times as "
-    f"strong as the partner, and after orthogonalisation {orthogonal_ratio:.1f} times. Some glow "
-    "around the seed is correct, because each planted node is a patch."
+    f"The seed's surroundings are {orthogonal_ratio:.1f} times as strong as the partner, where "
+    f"plain correlation makes it {plain_ratio:.1f} times. Some glow around the seed is correct "
+    "here, because we planted patches of cortex, and not points."
 )
 
 # %% [markdown]
@@ -130,6 +134,9 @@ say(
 above_zero = stats.ttest_1samp(r, 0, alternative="greater").pvalue < 0.05
 print(f"{above_zero.mean():.0%} of the brain")
 
+# %% tags=["remove-input"]
+expect(above_zero.mean() > 0.9, "nearly everything correlates with the seed")
+
 # %% [markdown]
 # That is true and useless. In our cohort, power rises and falls a little everywhere at once, so
 # everything correlates with everything. The paper found a similar offset in real brains, and asks a
@@ -137,9 +144,10 @@ print(f"{above_zero.mean():.0%} of the brain")
 # $s$ and point $j$,
 #
 # $$
-# d_{sj} = r_{sj} - \frac{1}{n}\sum_{k=1}^{n} r_{sk},
-# \qquad
-# t_j = \frac{\operatorname{mean}_s d_{sj}}{\operatorname{sd}_s d_{sj} / \sqrt{N}}
+# \begin{aligned}
+# d_{sj} &= r_{sj} - \frac{1}{n}\sum_{k=1}^{n} r_{sk} \\
+# t_j &= \frac{\operatorname{mean}_s d_{sj}}{\operatorname{sd}_s d_{sj} / \sqrt{N}}
+# \end{aligned}
 # $$ (above-average)
 #
 # with $n$ points and $N$ subjects. Subtracting each subject's own average also removes the large
@@ -154,30 +162,33 @@ p = stats.t.sf(t, N - 1)
 # %% [markdown]
 # Of the points with no effect, one in twenty would pass by luck. So we control the **false
 # discovery rate** (FDR), the expected share of false points among those that we show. Sort the
-# p-values, find the last one that lies below the line $0.05\,k/n$ at its rank $k$, and accept
-# everything up to it.
+# p-values, and compare the $k$th smallest with $0.05\,k/n$. Find the last one that is below its
+# limit, and accept everything up to it.
 
 # %%
 ranked = np.sort(p)
-below_line = ranked <= 0.05 * np.arange(1, len(p) + 1) / len(p)
-significant = p <= ranked[below_line].max(initial=0)
+limits = 0.05 * np.arange(1, len(p) + 1) / len(p)
+last_below = ranked[ranked <= limits].max(initial=0)
+significant = p <= last_below
 
 print(f"{significant.mean():.0%} of the brain")
 print("The helper agrees:", np.array_equal(significant, fdr(above_average_p(r))))
 
 # %% [markdown]
-# Now we can draw the paper's Figures 2b–d: the mean map of each sensory seed, in colour only where
-# it passes.
+# ## Each sensory area finds its twin
+#
+# Now we can repeat the paper's main test, with a seed in each of three sensory areas on the left.
+# An area and its twin on the right are called a **homologous pair**.
 
 
 # %% tags=["hide-input"]
-def tested_maps(names, partners):
+def tested_maps(names, partners, views):
     titles = {name: f"Seed: {name}" for name in names}
     return brain_maps(
         {titles[name]: maps[name].mean(axis=0) for name in names},
         grid,
         "Orthogonalised correlation",
-        views=("left", "top", "right", "left medial"),
+        views=views,
         masks={titles[name]: fdr(above_average_p(maps[name])) for name in names},
         circles={titles[name]: hipp2012.PLACES[name] for name in names},
         crosses={titles[name]: points for name, points in partners.items()},
@@ -185,36 +196,52 @@ def tested_maps(names, partners):
 
 
 twins = {f"left {sense}": hipp2012.PLACES[f"right {sense}"] for sense in hipp2012.SENSES}
-show(tested_maps(twins, twins), "Each sensory seed's map has a patch at its planted partner.")
+fig = tested_maps(twins, twins, views=("left", "top", "right"))
+show(
+    fig,
+    "Each sensory seed's map has a patch at its planted partner.",
+    caption="""**Three sensory networks in the simulated group, at 16 Hz.** Colour marks where the
+    correlation with the seed (circle) is above the brain average, at an FDR of 5%. Crosses are the
+    planted twins.""",
+)
 
 # %% tags=["remove-input"]
 found = [fdr(above_average_p(maps[name]))[nearest(grid, at)] for name, at in twins.items()]
 record(partners_found=sum(found))
+expect(all(found), "each sensory seed finds its twin")
 say(
-    f"The grid point at the planted partner passes for {sum(found)} of the 3 seeds. Each map has "
-    "two patches, one around its seed and one opposite, and both are wider than we planted them."
+    f"The grid point at the planted partner passes for {sum(found)} of the 3 seeds. As in the "
+    "paper, the correlation is highest around the seed and around its twin."
 )
 
 # %% [markdown]
-# The paper's Figure 3 finds networks for three more areas: MT+, which sees motion, the
-# supplementary motor area (SMA), which plans movements, and the medial prefrontal cortex (MPFC),
-# behind the forehead. Of these, only MPFC is a node in our cohort, as part of the default mode
-# network. The other seeds show what a map looks like when nothing was planted at the seed.
+# The paper went beyond the senses too. A seed in the medial prefrontal cortex (MPFC), behind the
+# forehead, found partners in both parietal lobes. In our cohort it belongs to the **default-mode
+# network**, a set of areas that are typically quieter during tasks than at rest. For contrast we
+# add the supplementary motor area (SMA), where we planted nothing.
 
 # %% tags=["hide-input"]
 planted = {"MPFC": blueprint.NETWORKS["default mode"].nodes[1:]}
-fig = tested_maps(["MPFC", "SMA", "left MT+", "right MT+"], planted)
-show(fig, "The MPFC seed finds the default mode nodes. The other seeds borrow nearby networks.")
+fig = tested_maps(["MPFC", "SMA"], planted, views=("left medial", "top", "right"))
+from_mpfc, from_sma = (fdr(above_average_p(maps[name])) for name in ("MPFC", "SMA"))
+for at in planted["MPFC"]:
+    around = np.linalg.norm(grid - at, axis=1) < 20
+    expect(from_mpfc[around].sum() >= 2, "MPFC has a patch at each of its partners")
+expect(from_sma.sum() > 5, "the SMA's map is not empty")
+show(
+    fig,
+    "The MPFC seed finds the default-mode nodes. The SMA seed has small parietal patches.",
+    caption="""**A seed with a network, and one without, in the simulated group.** The first view is
+    the inner face of the left hemisphere. Marks and colours are as above.""",
+)
 
 # %% [markdown]
-# MPFC finds the other nodes of its network, on both sides and on the inner face. But the other maps
-# are not empty. They pick up whichever networks have a node within reach, and all of them include
-# the parietal cortex, at the upper back of the brain. A plausible map is therefore no proof that
-# the seed was well chosen.
+# MPFC has a patch at each of its partners. But the SMA's map is not empty, since networks that lie
+# nearby reach it too. A plausible map is no proof of a well-chosen seed.
 #
 # ## At which carrier?
 #
-# Next we follow the three homologous pairs across carriers, as in the paper's Figure 2a.
+# The paper's twins were coupled most strongly from 8 to 32 Hz. We follow ours across carriers.
 
 # %%
 carriers = np.array(size.frequencies)
@@ -222,86 +249,95 @@ pairs, average = study.stack("pairs"), study.stack("pairs average")  # (subject,
 stands_out = above_zero_p(pairs - average) < 0.01
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(6.2, 3.2))
-for k, (sense, colour) in enumerate(zip(hipp2012.SENSES, [ORANGE, SKY, PURPLE], strict=True)):
+fig, ax = plt.subplots(figsize=(WIDTH, 3.2))
+for k, sense in enumerate(hipp2012.SENSES):
+    colour = COLOURS[sense]
     mean_and_error(ax, carriers, pairs[..., k], color=colour, label=sense)
     marked = carriers[stands_out[:, k]]
     ax.plot(marked, np.full(len(marked), -0.1 - 0.02 * k), "*", color=colour, ms=6)
 mean_and_error(ax, carriers, average.mean(axis=2), color=INK, ls="--", label="brain average")
 ax.axhline(0, color=GREY, lw=0.6)
 ax.set_ylabel("Orthogonalised correlation")
-ax.legend(loc="upper right")
+ax.legend(loc="upper left")
 frequency_axis(ax)
-show(fig, "The three pairs rise far above the brain average between 8 and 23 Hz.")
+show(
+    fig,
+    "The three pairs rise far above the brain average between 8 and 23 Hz.",
+    caption="""**The three simulated pairs across carriers.** Shading is one standard error. Stars
+    mark where a pair is above its brain average, at p < 0.01.""",
+)
 
 # %% tags=["remove-input"]
 best = carriers[pairs.mean(axis=(0, 2)).argmax()]
 record(pair_peak_frequency=best)
+planted_band = (carriers >= 8) & (carriers <= 23)
+expect(8 <= best <= 23 and stands_out[planted_band].mean() > 0.8, "alpha and beta stand out")
+expect(pairs[:, 0].std(axis=0).mean() > pairs[:, -1].std(axis=0).mean(), "slow carriers are noisy")
 say(
-    f"Stars mark where a pair is above its average at p < 0.01. The pairs peak at {best:.3g} Hz, "
-    "and stand out over the alpha and beta rhythms in which we planted them. The shaded standard "
-    "errors are widest on the left. Slow wavelets are long, so there are few windows there: fewer, "
-    "in fact, than there are sensors, which also makes the beamformer unreliable."
+    f"The pairs peak at {best:.3g} Hz, and stand out over the alpha and beta rhythms in which we "
+    "planted them. The slowest carriers are noisy. Their wavelets are long, so there are few "
+    "windows: fewer, in fact, than sensors, which also makes the beamformer unreliable."
 )
 
 # %% [markdown]
-# Does this depend on the wavelet? The paper repeats its analysis with other bandwidths. So do we,
-# for one subject.
-
-# %%
-sensors = prepare_sensors(study.cohort[0].raw, "meg")
-on_nodes = sensors.leadfield(np.array(list(hipp2012.PLACES.values())[:6], float))
-
-
-def pair_correlation(carrier, ratio):
-    settings = hipp2012.Settings(ratio=ratio, regularization=regularization)
-    z = hipp2012.sources_at(sensors, on_nodes, carrier, settings).signals
-    return orthogonalized_correlation(z)[[0, 2, 4], [1, 3, 5]].mean()
-
-
-by_ratio = {each: [pair_correlation(f, each) for f in carriers] for each in (3.5, 5.83, 9)}
-
-# %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 2.7))
-for (each, values), colour in zip(by_ratio.items(), [ORANGE, INK, SKY], strict=True):
-    ax.plot(carriers, values, "o-", color=colour, label=each)
-ax.set_ylabel("Mean of the three pairs")
-ax.legend(title="$f/\\sigma_f$")
-frequency_axis(ax)
-show(fig, "With three different wavelets, the same hump appears between 8 and 23 Hz.")
-
-# %% [markdown]
-# The hump stays where it is. The scatter at the lowest carriers is one subject's noise.
-#
 # ## How fast?
 #
 # There are two frequencies in this story. The carrier is the hum. The **co-variation frequency** is
-# how quickly its loudness changes. To find it, treat the two log-power envelopes as signals, and
-# apply wavelets to *them*. With $P$ and $Q$ the coefficients of the two envelopes at the frequency
-# $\nu$, the correlation at that time scale is the real part of their **coherency**:
+# how quickly its loudness changes. Two rhythms can share their slow changes, and not their fast
+# ones.
+
+# %% tags=["hide-input"]
+sketch_rng, seconds = np.random.default_rng(seed), np.arange(0, 20, 1 / 200)
+swell = np.exp(0.8 * np.sin(2 * np.pi * 0.2 * seconds))
+hums = swell * rhythm(sketch_rng, (2, len(seconds)), 200, 16, 2.0)
+log_power = stats.zscore(np.log(np.abs(hilbert(hums)) ** 2), axis=1)
+slow_part = gaussian_filter1d(log_power, 100, mode="wrap")
+fast_part = gaussian_filter1d(log_power - slow_part, 15, mode="wrap")
+slow_r, fast_r = np.corrcoef(slow_part)[0, 1], np.corrcoef(fast_part)[0, 1]
+
+fig, axes = plt.subplots(3, 1, figsize=(WIDTH, 4.2), sharex=True, height_ratios=[1.7, 1, 1])
+for k, colour in enumerate([INK, SPARE[0]]):
+    axes[0].plot(seconds, hums[k] - 1.6 * k * np.abs(hums).max(), color=colour, lw=0.5)
+    axes[1].plot(seconds, slow_part[k], color=colour)
+    axes[2].plot(seconds, fast_part[k], color=colour, lw=1)
+axes[0].set(title="Two rhythms at 16 Hz", yticks=[])
+axes[1].set(title=f"Slow changes of their log power: r = {slow_r:.2f}", yticks=[])
+axes[2].set(title=f"Fast changes: r = {fast_r:.2f}", yticks=[])
+axes[2].set(xlabel="Time (s)", xlim=(0, 20), xticks=range(0, 21, 5))
+expect(slow_r > 0.7 and abs(fast_r) < 0.35, "only the slow changes are shared")
+show(
+    fig,
+    "Two rhythms swell together. Their slow changes of power match, and their fast ones do not.",
+    caption="""**Slow co-variation, in a simulated pair.** Both rhythms swell every five seconds, a
+    co-variation frequency of 0.2 Hz. On top of that, each flickers in its own way.""",
+)
+
+# %% [markdown]
+# Wavelets make that split more finely. We treat the two log-power envelopes as signals, and apply
+# wavelets to *them*. With $P$ and $Q$ their coefficients at the frequency $\nu$, the correlation at
+# that time scale is the real part of their **coherency**:
 #
 # $$
 # c(\nu) = \frac{\operatorname{Re} \sum P\, Q^*}{\sqrt{\sum |P|^2 \sum |Q|^2}}
 # $$ (covariation)
 #
 # The sums run over windows. One envelope is orthogonalised as before, but we do not rescale, since
-# the shrinkage differs between time scales. Real envelopes have holes, where artefacts were cut
-# out. The paper bridges them with a pseudo-inverse, which comes to the same as filling the centred
-# envelope with zeros, and it drops windows that are more than half empty. Let us check that on a
-# pair whose shared modulation has a period of five seconds.
+# the shrinkage differs between time scales. We try it on a longer toy pair that shares a swell of
+# 0.2 Hz, and then on the cohort.
 
 # %%
 rate, n_times = 6.0, 12_000  # an envelope's samples per second, and their number
 z = np.exp(0.25 * rhythm(rng, (n_times,), rate, 0.2, 0.02)) * complex_noise(rng, (2, n_times))
-holes = np.repeat(rng.uniform(size=n_times // 12) < 1 / 3, 12)  # each two seconds long
 
 nu = covariation_frequencies(carrier=16)
 complete = covariation_spectrum(z[0], z[1:], rate, nu)[0]
-with_holes = covariation_spectrum(np.where(holes, np.nan, z[0]), z[1:], rate, nu)[0]
 
-# %% [markdown]
-# For the cohort we test, as before, whether the pairs exceed their brain average. That gives the
-# paper's Figure 2e.
+# %% tags=["hide-cell"]
+# Real envelopes have holes, where artefacts were cut out. Mark them with NaN. The helper fills them
+# with the envelope's mean, and drops windows that are more than half empty.
+holes = np.repeat(rng.uniform(size=n_times // 12) < 1 / 3, 12)  # each two seconds long
+with_holes = covariation_spectrum(np.where(holes, np.nan, z[0]), z[1:], rate, nu)[0]
+print(f"With a third of the data missing, the peak is at {nu[with_holes.argmax()]:.2g} Hz.")
 
 # %%
 covariation = study.stack("covariation")  # (subject, carrier, co-variation frequency)
@@ -310,11 +346,9 @@ passes = fdr(above_zero_p(covariation - study.stack("covariation average")))
 # %% tags=["hide-input"]
 slow = covariation_frequencies(carriers.max())
 fig, (toy, cohort) = plt.subplots(1, 2, figsize=(WIDTH, 3), width_ratios=[1, 1.3])
-toy.semilogx(nu, complete, "o-", color=INK, label="complete")
-toy.semilogx(nu, with_holes, "o-", color=ORANGE, label="a third missing")
+toy.semilogx(nu, complete, "o-", color=COLOURS["orthogonalised"])
 toy.axvline(0.2, color=GREY, ls=":")
 toy.set(title="The toy pair", ylabel="Correlation")
-toy.legend(loc="upper right", handlelength=1, fontsize=8)
 shown = np.where(passes, covariation.mean(axis=0), np.nan)
 edges = [
     np.geomspace(a[0] ** 1.5 / a[1] ** 0.5, a[-1] ** 1.5 / a[-2] ** 0.5, len(a) + 1)
@@ -330,29 +364,35 @@ fig.colorbar(image, label="Correlation")
 for ax in toy, cohort:
     ax.set_xticks([0.03, 0.1, 0.3, 1], [0.03, 0.1, 0.3, 1])
     ax.set_xlabel("Co-variation frequency (Hz)")
-show(fig, "The toy's peak survives missing data. In the cohort, only slow co-variation passes.")
+show(
+    fig,
+    "The toy pair peaks at 0.2 Hz. In the cohort, only slow co-variation passes the test.",
+    caption="""**Correlation by time scale, in simulated data.** The dotted line is the toy's
+    planted swell. On the right, colour marks where the pairs exceed their brain average (FDR 5%),
+    and grey where they do not. White was not tested: an envelope is slower than its carrier.""",
+)
 
 # %% tags=["remove-input"]
 at_16 = covariation[:, np.abs(carriers - 16).argmin()].mean(axis=0)
 record(covariation_peak=slow[np.nanargmax(at_16)], measures=hipp2012.measures(study.summaries()))
+expect(0.15 < nu[complete.argmax()] < 0.27, "the toy peaks at its planted frequency")
+expect(np.nanmean(at_16[slow < 0.2]) > 3 * np.nanmean(at_16[slow > 0.5]), "co-variation is slow")
 say(
-    f"The toy peaks at {nu[complete.argmax()]:.2g} Hz when complete, and at "
-    f"{nu[with_holes.argmax()]:.2g} Hz with holes, though they smear a little of the peak over "
-    "other frequencies. On the right, grey was tested and colour passed. "
-    f"At a carrier of 16 Hz the correlation is largest at {slow[np.nanargmax(at_16)]:.2g} "
-    f"Hz, and it fades above the {blueprint.MODULATION_CORNER} Hz at which our planted signals do. "
-    "These networks change over seconds, far more slowly than the rhythms that carry them."
+    f"At a carrier of 16 Hz the cohort's correlation is largest at {slow[np.nanargmax(at_16)]:.2g} "
+    f"Hz, and it fades above {blueprint.MODULATION_CORNER} Hz, as our planted signals do. The "
+    "paper's real networks were slow too: driven mainly by changes below 0.1 Hz, as those of fMRI "
+    "are, though a little coupling reached beyond 1 Hz."
 )
 
 # %% [markdown]
 # ## Where it breaks
 #
 # When there is nothing to find, an FDR of 5% promises to cry wolf in at most one study out of
-# twenty. We can check, by running many studies in which no two sources are related. To make
-# that affordable we skip the time series and draw wavelet coefficients directly, with one head
-# for everyone.
+# twenty. We can check, by running many studies in which no two sources are related. To make that
+# affordable, the folded code draws wavelet coefficients directly, with one head for everyone.
 
-# %%
+# %% tags=["hide-cell"]
+sensors = prepare_sensors(study.cohort[0].raw, "meg")
 gain = simulate_subject((seed, 0), eeg=None, duration=1, sfreq=size.sfreq).truth.gain
 coarse = template().grid(20)
 apart = np.linalg.norm(coarse - left, axis=1)
@@ -381,7 +421,7 @@ def null_seed_map(depth, through_sensors):
 # directly. In the second they are steady, and seen through the sensors. The third has both the
 # modulation and the sensors, like a real study.
 
-# %%
+# %% tags=["hide-input"]
 worlds = {"modulated": (0.7, False), "leaking": (0, True), "modulated and leaking": (0.7, True)}
 n_studies = 2 * size.n_repeats
 null_maps = {
@@ -395,10 +435,17 @@ fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.6), sharey=True)
 for ax, (name, each) in zip(axes, null_maps.items(), strict=True):
     ax.plot(apart, each.mean(axis=(0, 1)), ".", color=COLOURS["meg"])
     ax.axhline(0, color=GREY, lw=0.6)
-    ax.set_title(f"{name.capitalize()}:\n{sum(alarms[name])} of {n_studies} studies find something")
-    ax.set_xlabel("Distance from the seed (mm)")
+    ax.set_title("Both" if " and " in name else f"Only {name}")
+axes[1].set_xlabel("Distance from the seed (mm)")
 axes[0].set_ylabel("Mean correlation")
-show(fig, "Only with both modulation and leakage is there a false correlation near the seed.")
+beside = [each.mean(axis=(0, 1))[apart < 25].mean() for each in null_maps.values()]
+expect(beside[2] > 3 * np.abs(beside[:2]).max(), "only the third world has a false correlation")
+show(
+    fig,
+    "Only with both modulation and leakage is there a false correlation near the seed.",
+    caption="""**Three simulated worlds without any coupling.** Each dot is a grid point's
+    orthogonalised correlation with the seed, averaged over all the studies.""",
+)
 
 # %% tags=["remove-input"]
 rates = {name: np.mean(each) for name, each in alarms.items()}
@@ -407,8 +454,7 @@ say(
     "Modulation alone and leakage alone give false alarms in "
     f"{rates['modulated']:.0%} and {rates['leaking']:.0%} of the studies. Together they give them "
     f"in **{rates['modulated and leaking']:.0%}**. With {n_studies} studies, luck alone can give "
-    f"up to {stats.binom.ppf(0.95, n_studies, 0.05) / n_studies:.0%}. The dots, which average all "
-    "the studies, show the cause more clearly than the counts do."
+    f"up to {stats.binom.ppf(0.95, n_studies, 0.05) / n_studies:.0%}."
 )
 
 # %% [markdown]
@@ -417,15 +463,15 @@ say(
 # the seed. The paper's homologous partners are mostly much further away, where this error is small.
 # Its patches *around* the seeds may be local coupling, leftover leakage or both.
 #
-# ### A test that keeps its promise
+# ### A test that allows for leakage
 #
 # To remove a bias we must measure it. The **leakage null** does so from each recording itself. It
-# unmixes the sensors into independent components, moves each in time by its own lag, and mixes them
-# again. Modulation and leakage remain, and any coupling is gone. ({doc}`real_eeg` has a picture.)
-# We subtract each subject's null map before the test. Close to the seed the null misses some of the
-# leakage, so `above_null_p` also declines to test the nearest 40 mm.
+# splits the recording into independent components, slides each along in time by its own lag, and
+# mixes them again. Modulation and leakage remain, and any coupling is gone. ({doc}`real_eeg` has a
+# picture.) `above_null_p` subtracts each subject's null map before the test. It also leaves out the
+# 40 mm around the seed, where the null misses some of the leakage.
 
-# %%
+# %% tags=["hide-input"]
 mended = []
 for _ in range(n_studies):
     subjects = [mixing @ unrelated(mixing.shape[1], depth=0.7) for _ in range(N)]
@@ -435,9 +481,11 @@ for _ in range(n_studies):
 
 # %% tags=["remove-input"]
 record(mended_false_alarm_rate=np.mean(mended))
+expect(np.mean(mended) <= 0.2, "the test against the leakage null seldom cries wolf")
 say(
     f"In the modulated and leaking world, this test finds something in **{sum(mended)} of "
-    f"{n_studies}** studies."
+    f"{n_studies}** studies. The promise is one in twenty, and so few studies measure it only "
+    "roughly."
 )
 
 # %% [markdown]
@@ -445,9 +493,32 @@ say(
 # have no steady background. In whole simulated recordings, the paper's test keeps its error rate
 # too: {doc}`../manual/audit` has both, with their power.
 #
-# Our averages also differ from the paper's. Its 10 mm grid has 2,925 points, and ours only those
-# that lie well inside the template's skull. For co-variation we average over about fifty points,
-# from the left seeds, where the paper has 369.
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A point fails the test against the brain average. What do we know about it?
+#
+# - [ ] Its power is unrelated to the seed's.
+#   > Nearly every point correlates with the seed above zero. That was not the question.
+# - [x] It was not shown to beat a typical point.
+#   > The test is relative. It would miss a coupling that all the brain shares alike.
+# - [ ] Its correlation with the seed is only leakage.
+#   > The test knows nothing of where a correlation comes from.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Leftover leakage makes a false patch beside the seed. What if you record four times as many
+# people?
+#
+# - [ ] It averages out, and shrinks to half its size.
+#   > Noise does that. Leakage is much the same in everyone.
+# - [ ] The FDR removes it, once there are enough data.
+#   > The FDR guards against luck, and this correlation really is in the estimates.
+# - [x] It grows more significant.
+#   > The bias stays, while the standard error halves.
+# ```
 #
 # ## Exercises
 #
@@ -467,26 +538,38 @@ changes = False
 # %% tags=["check"]
 with self_check():
     shifted = r + rng.uniform(size=(N, 1))
-    assert changes == (not np.allclose(above_average_p(shifted), p))
+    assert changes == (not np.allclose(above_average_p(shifted), p)), "Follow it through d."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
-# Bonferroni's correction demands `p < 0.05 / len(p)`, and so guards against even one false point.
-# Store its mask as `strict`. How many points does it keep, compared with the FDR?
+# How many people does it take to find a twin? Test the maps of the first 3, 4, ... `N` subjects in
+# `r` against their brain average, with the FDR. Store the number of points that pass each time in
+# the list `n_passing`, and plot it. Does the network have a size?
 # ```
 
 # %% tags=["solution"]
-strict = p < 0.05 / len(p)
-print(f"Bonferroni keeps {strict.sum()} points, and the FDR {significant.sum()}.")
+group_sizes = range(3, N + 1)
+n_passing = [fdr(above_average_p(r[:k])).sum() for k in group_sizes]
+
+fig, ax = plt.subplots(figsize=(5.2, 2.6))
+ax.plot(group_sizes, n_passing, "o-", color=COLOURS["somatosensory"])
+ax.set(xlabel="Subjects", ylabel="Points that pass")
+expect(n_passing[-1] > 1.2 * n_passing[2], "the patches grow with the group")
+show(
+    fig,
+    "The number of significant points grows with the number of subjects.",
+    caption="**The extent of the simulated somatosensory network,** as subjects are added.",
+)
 
 # %% [markdown] tags=["solution"]
-# The FDR accepts that a few of its points are false, in exchange for many more true ones. So trust
-# its patches, and not its outlines or lone specks.
+# The patches grow with the group, though the planted network is the same. Their outlines show where
+# the evidence runs out, and not where the network ends.
 
 # %% tags=["check"]
 with self_check():
-    assert strict.sum() == np.sum(p * len(p) < 0.05) and significant[strict].all()
+    assert len(n_passing) == N - 2, "Give one count for each size, from 3 to N."
+    assert n_passing[-1] == significant.sum(), "Apply the FDR to each group's p-values."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -506,11 +589,12 @@ print(f"{share:.0%} of these points pass now; {significant[top].mean():.0%} did 
 
 # %% tags=["check"]
 with self_check():
-    assert share < 0.5
+    assert share < 0.5, "Take the brain average anew, over the points that you kept."
 
 # %% [markdown]
 # ## What to remember
 #
+# - The paper found each sensory area coupled to its twin, most of all at 8 to 32 Hz.
 # - Test a seed map against its own brain average, since nearly everything is above zero.
 # - A network of power has two frequencies: its carrier, and the far slower co-variation.
 # - A group test removes noise, and not bias. Leftover leakage is a bias, and is strongest near the
