@@ -20,13 +20,14 @@ def connectome_matrices(
     """Draw the 82 parcels' edges, (3321,) by title, as matrices on one colour scale."""
     rows = -(-len(connectomes) // columns)
     side = min((WIDTH - 1) / columns, 2.6)
-    size = columns * side + 1, rows * (side + 0.25) + 0.3
+    size = columns * side + 1, rows * (side + 0.15) + 0.35
     figure, axes = plt.subplots(rows, columns, figsize=size, squeeze=False)
     low, high = np.percentile(np.concatenate(list(connectomes.values())), [0.5, 99.5])
     if signed:
         low, high = -max(-low, high), max(-low, high)
     lobes = aal().lobes
     borders = np.flatnonzero(lobes[1:] != lobes[:-1]) + 0.5
+    midline = (len(lobes) - 1) / 2
     middles = (np.r_[0, borders] + np.r_[borders, len(lobes) - 1]) / 2
     initials = [lobes[round(middle)][0].upper() for middle in middles]
     for ax in axes.flat[len(connectomes) :]:
@@ -36,14 +37,16 @@ def connectome_matrices(
         image = ax.imshow(to_matrix(edges), colours, vmin=low, vmax=high, interpolation="nearest")
         for border in borders:
             for line in ax.axhline, ax.axvline:
-                line(border, color=GREY if signed else "white", lw=0.3)
-        ax.set_xticks(middles, initials, fontsize=7)
-        ax.set_yticks(middles, initials, fontsize=7)
-        ax.tick_params(length=0)
+                line(border, color=GREY if signed else "white", lw=1 if border == midline else 0.3)
+        ax.set_xticks(middles, initials, fontsize=9)
+        ax.set_yticks(middles, initials, fontsize=9)
+        ax.tick_params(which="both", length=0, pad=2)
         ax.spines[:].set_visible(False)
         ax.set_title(title)
     for ax in axes[-1]:
-        ax.set_xlabel("left                  right", fontsize=8, color=GREY)
+        ax.set_xticks([midline / 2, 1.5 * midline], ["left", "right"], minor=True)
+        ax.xaxis.remove_overlapping_locs = False
+        ax.tick_params("x", which="minor", pad=14)
     figure.colorbar(image, ax=axes, label=label, shrink=min(0.8, 1.3 / rows), pad=0.02)
     return figure
 
@@ -53,13 +56,18 @@ def draw_edges(ax: Axes, chosen: np.ndarray, colour: str = INK) -> None:
     centres = aal().centroids[:, :2]
     if not ax.collections:
         voxels = aal().voxels[::7, :2]
-        ax.fill(*voxels[ConvexHull(voxels).vertices].T, color="0.94", zorder=0)
+        outline = voxels[ConvexHull(voxels).vertices]
+        front = outline[:, 1].max()
+        ax.fill(*outline.T, color="0.94", zorder=0)
+        ax.fill([-9, 0, 9], [front - 3, front + 9, front - 3], color="0.94", zorder=0)  # the nose
         ax.scatter(centres[:, 0], centres[:, 1], s=2, color=GREY, lw=0)
         ax.set(aspect="equal", xticks=[], yticks=[])
+        ax.margins(0.02)
         ax.spines[:].set_visible(False)
     ends = np.column_stack(np.triu_indices(len(centres), 1))[chosen]
     opacity = float(np.clip(4 / np.sqrt(len(ends) + 1), 0.1, 0.8))
-    ax.add_collection(LineCollection(list(centres[ends]), colors=colour, lw=0.7, alpha=opacity))
+    lw = float(np.clip(8 / np.sqrt(len(ends) + 1), 0.7, 1.4))
+    ax.add_collection(LineCollection(list(centres[ends]), colors=colour, lw=lw, alpha=opacity))
 
 
 def strongest(edges: np.ndarray, share: float = 0.05) -> np.ndarray:
