@@ -29,28 +29,35 @@ seed = 0
 scale = "book"
 
 # %% tags=["hide-input"]
+from itertools import product
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_rgb
+from matplotlib.patches import Patch
 from scipy import stats
+from scipy.spatial import KDTree
 
 from meegfc import InputError, record
 from meegfc.connectivity import envelopes, symmetric_connectome
 from meegfc.head import aal, nearest
 from meegfc.plots import (
     COLOURS,
-    GREY,
     INK,
+    SPARE,
     WIDTH,
     brain_maps,
     connectome_matrices,
     draw_edges,
+    expect,
     say,
     self_check,
+    shades,
     show,
     use_style,
 )
-from meegfc.stats import above_zero_p, label_permutation_p, similarity_p
+from meegfc.stats import above_zero_p, label_permutation_p
 from meegfc.studies import coquelet2020 as paper
 
 use_style()
@@ -59,11 +66,48 @@ MEG, EEG = COLOURS["meg"], COLOURS["eeg"]
 # %% [markdown]
 # ## One signal for each parcel
 #
-# The atlas has 82 parcels, and each holds several points of our grid. The obvious way to give a
-# parcel one signal is to average them. Look first at how the sources of one parcel relate.
+# The paper takes its parcels from the AAL atlas, which follows the folds of one brain.
+
+# %% tags=["hide-input"]
+atlas = aal()
+tints = dict(
+    zip(pd.unique(atlas.lobes), (SPARE[0], SPARE[2], "#C9A27A", "0.75", "#F3E3A0"), strict=True)
+)
+palette = np.array([to_rgb(tints[lobe]) for lobe in atlas.lobes])
+on_right = (atlas.voxel_labels >= 0) & (atlas.hemispheres[atlas.voxel_labels] == "right")
+voxels, labels = atlas.voxels[on_right], atlas.voxel_labels[on_right]
+pixels = np.stack(np.meshgrid(np.arange(-108, 78, 0.5), np.arange(-52, 88, 0.5)), axis=-1)
+
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2))
+for ax, title, side in zip(axes, ("From the right", "From the midline"), (1, -1), strict=True):
+    order = np.argsort(-side * voxels[:, 0], kind="stable")  # nearest to the viewer first
+    if side < 0:  # leave out the far wall, which would show through the gap in the middle
+        order = order[(voxels[order, 0] < 22) | (voxels[order, 2] < -10)]
+    places, first = np.unique(voxels[order, 1:], axis=0, return_index=True)
+    reach, near = KDTree(places).query(pixels, k=9)
+    seen = stats.mode(labels[order][first][near], axis=-1).mode  # a vote smooths the borders
+    seen[reach[..., 0] > 2] = -1
+    picture = np.where(seen[..., None] < 0, 1.0, palette[seen])
+    picture[(seen != np.roll(seen, 1, 0)) | (seen != np.roll(seen, 1, 1))] = 0.25
+    ax.imshow(picture, origin="lower", extent=(-108, 78, -52, 88))
+    ax.set(title=title, xlim=(-108, 78)[::side])
+    ax.set_axis_off()
+pointer = {"arrowstyle": "-|>", "color": INK}
+axes[0].annotate("postcentral", (-16, 44), (20, 80), arrowprops=pointer, va="center")
+key = [Patch(color=colour, label=lobe) for lobe, colour in tints.items()]
+fig.legend(handles=key, loc="outside lower center", ncols=5, handlelength=1, columnspacing=1.2)
+show(
+    fig,
+    "The right hemisphere from outside and from the midline, cut into parcels coloured by lobe.",
+    caption="**The atlas has 41 parcels in each hemisphere.** Colours are the five lobes by which "
+    "we sort them. A few parcels are hidden in folds.",
+)
+
+# %% [markdown]
+# Each parcel holds many sources. Can we simply average their signals?
 
 # %%
-lab, atlas = paper.Laboratory(scale, seed), aal()
+lab = paper.Laboratory(scale, seed)
 subject = lab.brain(0, lab.size.duration)
 estimates = lab.reconstruct(0, subject, [("MEG", "beta"), ("BEM3", "beta")])
 meg = estimates["MEG", "beta"]
@@ -73,24 +117,31 @@ F = meg.filters[atlas.label(lab.grid) == parcel]  # (sources in the parcel, sens
 S = F @ meg.covariance @ F.T  # their covariance
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(4.2, 3.1))
-image = ax.imshow(S / np.sqrt(np.outer(np.diag(S), np.diag(S))), "RdBu_r", vmin=-1, vmax=1)
-ax.set(xlabel="Source", ylabel="Source", title="The right postcentral gyrus")
-fig.colorbar(image, label="Correlation of signals")
-show(fig, "A chequered matrix of strong positive and strong negative correlations.")
+fig, ax = plt.subplots(figsize=(4.6, 3.3))
+within = S / np.sqrt(np.outer(np.diag(S), np.diag(S)))
+image = ax.imshow(within, "RdBu_r", vmin=-1, vmax=1)
+ax.set(xlabel="Source", ylabel="Source")
+fig.colorbar(image, label="Correlation of signals", ticks=[-1, 0, 1])
+show(
+    fig,
+    "A chequered matrix of strong positive and strong negative correlations.",
+    caption="**The sources of the right postcentral parcel,** in one simulated MEG recording.",
+)
+expect(within.min() < -0.7, "some sources are nearly copies with opposite signs")
 
 # %% [markdown]
-# Many pairs are nearly copies, but with either sign. A source's direction of largest variance may
-# point one way or the opposite way, and nothing decides which. An average lets such copies cancel.
-# The paper takes the parcel's **first principal component** instead:
+# Many pairs are nearly copies, but with either sign, since nothing decides which way along its axis
+# a source points. An average lets such copies cancel.
+# The paper takes the parcel's **first principal component** instead, the weighted sum that keeps
+# the most variance:
 #
 # $$
-# s(t) = u^\mathsf{T} F\, x(t), \qquad u = \text{the leading eigenvector of } F C F^\mathsf{T}
+# s(t) = u^\mathsf{T} F\, x(t)
 # $$ (parcel-signal)
 #
-# The rows of $F$ are the minimum norm filters of the parcel's sources, $x$ is the sensor data and
-# $C$ its covariance. The weights $u$ take care of the signs. We never need the sources' own time
-# series.
+# The rows of $F$ are the minimum norm filters of the parcel's sources, and $x$ is the sensor data.
+# The weights $u$ are the leading eigenvector of the sources' covariance, and take care of the
+# signs.
 
 # %%
 u = np.linalg.eigh(S).eigenvectors[:, -1]
@@ -102,7 +153,7 @@ for name, weights in ("average", equal), ("first component", u):
     print(f"{name:16} keeps {weights @ S @ weights / np.trace(S):.0%} of the parcel's variance")
 
 # %% [markdown]
-# ## The connectomes
+# ## MEG and EEG give much the same connectome
 #
 # Every pair of parcels now goes through {eq}`regression-orthogonalization`, once in each direction,
 # and the two results are averaged. That makes 3,321 **edges**. For the truth, we do the same with
@@ -116,79 +167,60 @@ group = connectomes.mean("subject")  # (analysis, band, edge)
 truth = results.true_connectome.mean("subject")
 
 # %% tags=["hide-input"]
-panels = {
-    f"{a}, {b}": group.sel(analysis=a, band=b).values for b in paper.BANDS for a in paper.MAIN
-}
-fig = connectome_matrices(panels, "Connectivity (1 is the mean)")
-show(fig, "Six similar connectomes, with the strongest edges among parietal and occipital parcels.")
-fig = connectome_matrices(
-    {f"Truth, {b}": truth.sel(band=b).values for b in paper.BANDS},
-    "Envelope correlation",
-    columns=2,
+panels = {name: group.sel(analysis=name, band="beta").values for name in paper.MAIN}
+panels["Truth"] = paper.regional(truth.sel(band="beta").values)
+fig = connectome_matrices(panels, "Connectivity (1 is the mean)", columns=2)
+show(
+    fig,
+    "Three similar connectomes, and a true one with sharper and stronger edges.",
+    caption="**A simulated group's beta connectomes.** Each cell is an edge. Parcels are sorted by "
+    "hemisphere, then by lobe: frontal, parietal, occipital, temporal and cingulate. The upper "
+    "right and lower left quarters join the hemispheres.",
 )
-show(fig, "The true connectomes have a few sharp, strong edges on a weak background.")
+i, j = np.triu_indices(len(atlas.names), 1)  # the two ends of each edge
+for name in paper.MAIN:
+    in_lobe = pd.Series(panels[name]).groupby([atlas.lobes[i], atlas.lobes[j]]).mean()
+    expect(in_lobe["parietal", "parietal"] > 1.2, "edges are strong among the parietal parcels")
+    expect(panels[name].std() < 0.8 * panels["Truth"].std(), "estimates have less contrast")
 
 # %% [markdown]
-# The first figure is our counterpart of the paper's Figure 2. Parcels are sorted by hemisphere, and
-# then by lobe: frontal, parietal, occipital, temporal and cingulate. The blocks away from the
-# diagonal join the hemispheres. All three analyses find the strongest edges in the parietal and
-# occipital lobes, and all are blurred versions of the truth below them.
-#
-# Edges are even less independent than sources. If the lead field of the 82 parcel signals has a
-# rank of $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges.
+# All three analyses find bright parietal blocks, and all have less contrast than the truth. We
+# correlate them over their edges, and add BEM3 with the FEM's skull as a control.
 
 # %%
-rho = results.parcel_rank.mean(["subject", "band"]).to_series()
-dof = (rho * (rho - 1) / 2).round()
-
-PAIRS = [("MEG", "BEM3"), ("MEG", "FEM5"), ("BEM3", "FEM5")]
-similarity = {}
+pairs = [("MEG", "BEM3"), ("MEG", "FEM5"), ("BEM3", "FEM5"), ("BEM3", "BEM3, FEM's skull")]
+pairs += [(name, "truth") for name in paper.MAIN]
+similarity = pd.DataFrame()
 for band in paper.BANDS:
-    edges = group.sel(band=band).to_pandas().T.assign(truth=truth.sel(band=band))
-    pairs = [*PAIRS, ("BEM3", "BEM3, FEM's skull"), *((name, "truth") for name in paper.MAIN)]
-    similarity[band] = {f"{a} with {b}": edges[a].corr(edges[b]) for a, b in pairs}
-similarity = pd.DataFrame(similarity)
-similarity.round(3)
+    edges = group.sel(band=band).to_pandas().T
+    edges["truth"] = truth.sel(band=band)
+    similarity[band] = pd.Series({f"{a} with {b}": edges[a].corr(edges[b]) for a, b in pairs})
+similarity.round(2)
 
 # %% tags=["remove-input"]
+rho = results.parcel_rank.mean(["subject", "band"]).to_series()
+dof = (rho * (rho - 1) / 2).round()
 least, skull = similarity.iloc[:2].min(axis=None), similarity.iloc[3].min()
 record(least_similarity=least, skull_similarity=skull, connectome_dof=dof.to_dict())
-say(
-    f"We count {dof['MEG']:.0f}, {dof['BEM3']:.0f} and {dof['FEM5']:.0f} independent edges for "
-    "MEG, BEM3 and FEM5, where the paper has 360, 148 and 100. MEG and EEG correlate at "
-    f"**{least:.2f}** or more (p = {similarity_p(least, dof.min()):.0e} with the smallest count). "
-    f"Giving the BEM the FEM's skull leaves its connectome nearly unchanged, at {skull:.3f}. But "
-    f"look at the last three rows. No analysis correlates with the truth above "
-    f"{similarity.iloc[4:].max(axis=None):.2f}. One dipole is a noisy stand-in for a parcel, and "
-    "that is part of the reason. The other part is that the analyses share their blur, so their "
-    "agreement is not a measure of their accuracy."
-)
-
-# %% [markdown]
-# That p-value rests on the count of independent edges, which is too generous: between connectomes
-# with nothing in common, the test fires far more often than it should ({doc}`../manual/audit`). A
-# test that needs no such count correlates each subject's own two connectomes, and asks whether the
-# subjects' correlations are above zero.
-
-# %%
+accuracy = similarity.iloc[4:].max(axis=None)
 in_beta = connectomes.sel(analysis=["MEG", "BEM3"], band="beta").values
 own = np.array([np.corrcoef(pair)[0, 1] for pair in in_beta])
-print(f"MEG with BEM3, subject by subject: mean {own.mean():.2f}, p = {above_zero_p(own):.0e}")
+say(
+    f"MEG and EEG correlate at **{least:.2f}** or more. Single subjects' correlations "
+    f"are above zero too (p = {above_zero_p(own):.0e}), and the skull hardly "
+    f"matters. But no analysis correlates with the truth above {accuracy:.2f}. One dipole is a "
+    "noisy stand-in for a parcel. And the analyses share their blur, so their agreement is no "
+    "measure of their accuracy."
+)
+expect(least > accuracy + 0.05, "MEG and EEG agree with each other better than with the truth")
+expect(skull > 0.97 and above_zero_p(own) < 0.001, "subjects agree, and the skull hardly matters")
 
 # %% [markdown]
 # ## Where do they differ?
 #
 # Each subject gives a difference $d_s$ between two analyses at each edge. If the analyses were
 # interchangeable, we could swap their labels in any subject, which flips the sign of $d_s$. So we
-# compare the observed sum with the sums under all such swaps:
-#
-# $$
-# p = \text{the share of sign patterns } \sigma \text{ with }
-# \Bigl|\sum_s \sigma_s d_s\Bigr| \ge \Bigl|\sum_s d_s\Bigr|, \qquad \sigma_s = \pm 1
-# $$ (label-permutation)
-#
-# The paper draws a million patterns at random. Up to 20 subjects there are not many more than that
-# in all, and the helper then goes through every one. Here is the test for eight subjects at most.
+# compare the observed sum with the sums under every pattern of signs. Here are eight subjects.
 
 
 # %%
@@ -196,49 +228,75 @@ def difference(a, b, band):
     return (connectomes.sel(analysis=a, band=band) - connectomes.sel(analysis=b, band=band)).values
 
 
-d = difference("MEG", "BEM3", "beta")[:8].astype(float)
-sigma = 1 - 2 * (np.arange(2 ** len(d))[:, None] >> np.arange(len(d)) & 1)  # every pattern
-p = np.mean(np.abs(sigma @ d) >= np.abs(d.sum(axis=0)) - 1e-9, axis=0)
+d = difference("MEG", "BEM3", "beta")[:8].astype(float)  # (subject, edge)
+signs = np.array(list(product([1, -1], repeat=len(d))))  # (pattern, subject)
+sums, observed = signs @ d, d.sum(axis=0)
+p = np.mean(np.abs(sums) >= np.abs(observed) - 1e-9, axis=0)
 assert np.abs(p - label_permutation_p(d, 10**6)).mean() < 1e-4
 
+# %% tags=["hide-input"]
+edge = np.abs(p - 0.05).argmin()
+fig, ax = plt.subplots(figsize=(WIDTH, 2.2))
+ax.hist(sums[:, edge], 25, color=COLOURS["null"])
+ax.axvline(observed[edge], color=INK)
+ax.axvline(-observed[edge], color=INK, ls=":")
+ax.set(xlabel="MEG minus EEG, summed over subjects", ylabel="Patterns")
+show(
+    fig,
+    "A histogram of sums centred on zero, with the observed sum in one tail.",
+    caption=f"**The permutation test at one simulated edge.** Of {len(signs)} patterns of signs, "
+    f"{p[edge] * len(signs):.0f} reach the observed sum (solid) or its mirror image (dotted).",
+)
+
 # %% [markdown]
-# An edge counts as significant if its p-value is below 0.05 divided by the larger number of
-# independent edges. That is the paper's correction. Comparing each edge with the *largest* of every
-# swap needs no count, and is exact. We give its result under each panel too.
+# The p-value is the share of the patterns $\sigma_s = \pm 1$ for which
+#
+# $$
+# \Bigl|\sum_s \sigma_s d_s\Bigr| \ge \Bigl|\sum_s d_s\Bigr|
+# $$ (label-permutation)
+#
+# With thousands of edges we need a correction. If the parcels' lead field has a {term}`rank` of
+# $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges, and divides 0.05 by that. MEG's
+# count is `dof["MEG"]`. The rule is {doc}`too bold <../manual/audit>`, so for your own work prefer
+# the helper's option `maximum=True`.
 
 
 # %%
-def significant(d, n_independent):
+def significant(d):
     """+1 or −1 where the mean difference passes the corrected test, and 0 elsewhere."""
-    return np.sign(d.mean(axis=0)) * (label_permutation_p(d, 10**6) < 0.05 / n_independent)
+    return np.sign(d.mean(axis=0)) * (label_permutation_p(d, 10**6) < 0.05 / dof["MEG"])
 
 
-found = {
-    (a, b, band): significant(difference(a, b, band), max(dof[a], dof[b]))
-    for band in paper.BANDS
-    for a, b in PAIRS
-}
+contrasts = {}
+for model, band in product(["BEM3", "FEM5"], paper.BANDS):
+    contrasts[model, band] = difference("MEG", model, band)
+found = {key: significant(d) for key, d in contrasts.items()}
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.4), gridspec_kw={"hspace": 0.1})
-for ax, ((a, b, band), signs) in zip(axes.flat, found.items(), strict=True):
-    draw_edges(ax, signs > 0, MEG if a == "MEG" else INK)
-    draw_edges(ax, signs < 0, EEG)
-    counts = f"{a} higher: {np.sum(signs > 0)}, {b} higher: {np.sum(signs < 0)}"
-    ax.set_title(f"{a} − {b}, {band}", loc="center")
-    exact = label_permutation_p(difference(a, b, band), 10**6, maximum=True) <= 0.05
-    ax.set_xlabel(f"{counts}\nby the maximum: {exact.sum()} in all", fontsize=8)
-show(fig, "Edges that differ between analyses, on brains seen from above. Beta has the most.")
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.7))
+for ax, band in zip(axes, paper.BANDS, strict=True):
+    higher = found["BEM3", band]
+    draw_edges(ax, higher > 0, MEG)
+    draw_edges(ax, higher < 0, EEG)
+    ax.set_title(band.capitalize(), loc="center")
+    ax.set_xlabel(f"MEG higher: {np.sum(higher > 0)}, EEG higher: {np.sum(higher < 0)}")
+show(
+    fig,
+    "Edges that differ between MEG and EEG, on brains seen from above. Beta has the most.",
+    caption="**Edges that differ in the simulated group,** from above with the nose up. Blue ones "
+    "are higher in MEG, and red ones in EEG with BEM3.",
+)
+in_each = [np.count_nonzero(found["BEM3", band]) for band in paper.BANDS]
+expect(in_each[1] > in_each[0], "some edges differ, and more of them in the beta band")
 
 # %% [markdown]
-# This is the paper's Figure 3, seen from above with the nose up. Blue edges are higher in MEG, and
-# orange ones in EEG. In the last column, black is BEM3 and orange FEM5. The brain was the same, so
-# every line is a difference between instruments or models. To test the paper's pattern directly, we
-# take MEG minus EEG within the parietal and occipital lobes, and subtract the same within the
-# frontal lobes. The paper predicts a positive number.
+# The brain was the same, so these are differences between instruments. In the paper, the blue edges
+# gathered at the back and the red ones at the front. To test for that tilt, we take MEG minus EEG
+# within the parietal and occipital lobes, and subtract the same within the frontal lobes. The paper
+# predicts a positive number.
 
 # %%
-i, j = np.triu_indices(len(atlas.names), 1)
+i, j = np.triu_indices(len(atlas.names), 1)  # the two ends of each edge
 front, back = atlas.lobes == "frontal", np.isin(atlas.lobes, ["parietal", "occipital"])
 
 
@@ -246,9 +304,7 @@ def back_minus_front(d):
     return d[:, back[i] & back[j]].mean(axis=1) - d[:, front[i] & front[j]].mean(axis=1)
 
 
-tilt = {
-    (m, b): back_minus_front(difference("MEG", m, b)) for m in paper.MAIN[1:] for b in paper.BANDS
-}
+tilt = {key: back_minus_front(d) for key, d in contrasts.items()}
 t = {key: stats.ttest_1samp(values, 0).statistic for key, values in tilt.items()}
 
 # %% tags=["remove-input"]
@@ -257,65 +313,57 @@ means = [values.mean() for values in tilt.values()]
 say(
     f"Over both bands and head models, it lies between **{min(means):+.2f} and {max(means):+.2f}** "
     f"of the mean connectivity, with t from {min(t.values()):.1f} to {max(t.values()):.1f}. "
-    "The sign is the opposite of the paper's, but too uncertain to count against it."
+    "Our simulation has no clear tilt either way."
 )
+expect(max(map(abs, t.values())) < 2.1, "there is no clear tilt")
 
 # %% [markdown]
 # ## Is it the distance to the sensors?
 #
-# The paper's explanation starts from a fact about helmets. Electrodes touch the scalp everywhere,
-# but a head that leans back leaves a gap at the forehead. Our simulated head leans back too.
+# The paper explains its tilt by a fact about helmets. Electrodes touch the scalp everywhere, but a
+# head that leans back leaves a gap at the forehead. Our simulated head leans back too.
 
 # %%
 extra = lab.sensor_distances("meg") - lab.sensor_distances("eeg")  # for each parcel, in mm
 
 # %% tags=["hide-input"]
-fig = brain_maps({"MEG minus EEG": extra}, atlas.centroids, "Extra distance (mm)")
-show(fig, "MEG sensors are farthest from the frontal lobes, and nearest to the back of the brain.")
-
-# %% tags=["remove-input"]
-say(
-    f"As in the paper's Figure 4, the nearest MEG sensor is {extra[front].mean():.0f} mm farther "
-    f"than the nearest electrode from a frontal parcel, and {extra[back].mean():.0f} mm from one "
-    "at the back. The paper has about 40 and 20 mm."
+fig = brain_maps({"": extra}, atlas.centroids, "Extra distance (mm)")
+show(
+    fig,
+    "The extra distance to the MEG sensors is larger at the front of the brain than at the back.",
+    caption="**How much farther the nearest MEG sensor is than the nearest electrode,** in the "
+    f"simulated laboratory: {extra[front].mean():.0f} mm for the frontal lobes, and "
+    f"{extra[back].mean():.0f} mm at the back. The paper has about 40 and 20 mm.",
 )
+expect(extra.min() > 0, "the helmet is farther from every parcel than the electrodes are")
+expect(extra[front].mean() > extra[back].mean() + 5, "the gap is larger at the front")
 
 # %% [markdown]
-# The paper then fits the contrast at each edge by the extra distances $e_i$ and $e_j$ of its two
-# parcels. In a symmetric matrix both get the same slope:
+# The paper fits the mean difference at each edge by the extra distances $e_i$ and $e_j$ of its two
+# parcels:
 #
 # $$
 # \bar d_{ij} \approx a + b\,(e_i + e_j)
 # $$ (distance-regression)
 #
-# We fit this over the edges of the group's mean, subtract it from every subject, and test again.
+# It subtracts the fit and tests again, and is left with no significant edge. We do the same.
 
 # %%
-first, second = np.triu_indices(len(extra), 1)  # the two ends of each edge
-design = np.column_stack([np.ones(len(first)), extra[first] + extra[second]])
-
-n_before = n_after = 0
-panels, explained = {}, []
-for model, band in tilt:
-    d = difference("MEG", model, band)
+design = np.column_stack([np.ones(len(i)), extra[i] + extra[j]])
+n_before, n_after, explained = 0, 0, []
+for key, d in contrasts.items():
     fit = design @ np.linalg.lstsq(design, d.mean(axis=0))[0]
-    n_before += np.count_nonzero(found["MEG", model, band])
-    n_after += np.count_nonzero(significant(d - fit, dof["MEG"]))
+    n_before += np.count_nonzero(found[key])
+    n_after += np.count_nonzero(significant(d - fit))
     explained.append(fit.var() / d.mean(axis=0).var())
-    if model == "BEM3":
-        panels |= {f"MEG − BEM3, {band}": d.mean(axis=0), f"Fit by distance, {band}": fit}
-
-# %% tags=["hide-input"]
-fig = connectome_matrices(panels, "Difference in connectivity", columns=2, signed=True)
-show(fig, "The contrasts are strong and detailed. Their fits by distance are faint and smooth.")
 
 # %% tags=["remove-input"]
 record(share_left=n_after / n_before if n_before else np.nan)
 say(
-    f"In this counterpart of Figure 5, the fits are faint. Distance explains {min(explained):.0%} "
-    f"to {max(explained):.0%} of the contrast's variance. There are {n_before} significant edges "
-    f"before the regression and **{n_after}** after it, where the paper was left with none."
+    f"Distance explains at most {max(explained):.0%} of the differences' variance. Over both bands "
+    f"and heads, {n_before} edges are significant before the regression and **{n_after}** after it."
 )
+expect(max(explained) < 0.15 and n_after > 0.7 * n_before, "distance explains little")
 
 # %% [markdown]
 # A regression cannot tell distance from anything else that changes from front to back. An
@@ -329,72 +377,92 @@ record(effect_of_leaning={band: values.mean() for band, values in moved.items()}
 effects = [f"{v.mean():+.3f} ± {stats.sem(v):.3f} in the {b} band" for b, v in moved.items()]
 say(
     "Leaning back by a centimetre changes MEG's back-minus-front balance by "
-    f"{' and '.join(effects)} (mean and standard error). Any effect is in the paper's "
-    "direction, but it is a few hundredths of the mean connectivity at most."
+    f"{' and '.join(effects)} (mean and standard error). That is a few hundredths of the mean "
+    "connectivity at most."
 )
+expect(all(abs(v.mean()) < 0.07 for v in moved.values()), "leaning back changes little")
 
 # %% [markdown]
-# Why does distance matter so little here? A correlation ignores how strong a signal is, until the
-# signal sinks into the sensor noise. Our sensors are quiet, so even the frontal lobes stay well
-# above it. With noisier sensors or weaker frontal rhythms the paper's mechanism would be stronger.
-# And real EEG has something that ours lacks: remains of eye and muscle activity, which are largest
-# at the front. Our result shows that the helmet's geometry is not sufficient for the paper's
-# pattern. It does not show what caused it in their recordings.
+# Why so little? A correlation ignores how strong a signal is, until the signal sinks into the
+# sensor noise, and our sensors are quiet. Noisier ones, or weaker frontal rhythms, would favour the
+# paper's mechanism. Real EEG also has remains of eye and muscle activity, which are large at the
+# front. So the helmet's geometry alone is not enough for the tilt, but we cannot say what caused it
+# in the paper's recordings.
 #
-# ## Do the envelopes themselves agree?
+# ## Slow envelopes agree better than fast ones
 #
 # The recordings are simultaneous, so we can skip connectivity and correlate each parcel's MEG
 # envelope with its EEG envelope. The paper does so after a low-pass filter at 1 Hz, as above, and
-# at 10 Hz, as the next chapter needs.
-
-# %%
-z = np.arctanh(results.envelope_likeness).assign_coords(lobe=("parcel", atlas.lobes))
-lobes = pd.unique(aal().lobes)
-by_lobe = z.groupby("lobe").mean().sel(lobe=lobes)  # (subject, model, band, cutoff, lobe)
-advantage = by_lobe.sel(cutoff=1) - by_lobe.sel(cutoff=10)
-p_filter = stats.ttest_1samp(advantage, 0).pvalue
-p_place = stats.ttest_rel(by_lobe.sel(lobe="parietal"), by_lobe.sel(lobe="frontal")).pvalue
+# at 10 Hz, as the next chapter needs. It found the slow ones more alike.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplot_mosaic("as;bf", figsize=(WIDTH, 4.4))
+z = np.arctanh(results.envelope_likeness).assign_coords(lobe=("parcel", atlas.lobes))
+lobes = pd.unique(atlas.lobes)
+by_lobe = z.groupby("lobe").mean().sel(lobe=lobes)  # (subject, model, band, cutoff, lobe)
+
+fig, axes = plt.subplot_mosaic("sf;bb", figsize=(WIDTH, 4.8))
 source = nearest(lab.grid, paper.SEEDS["somatosensory"].position)
-for key, band in zip("ab", paper.BANDS, strict=True):
-    for shift, cutoff, colour in (-0.19, 1, INK), (0.19, 10, GREY):
-        r = np.tanh(by_lobe.sel(model="BEM3", band=band, cutoff=cutoff).mean("subject"))
-        axes[key].bar(np.arange(5) + shift, r, 0.36, color=colour, label=f"{cutoff} Hz")
-    axes[key].set_xticks(range(5), lobes, fontsize=8)
-    axes[key].set(title=f"MEG with BEM3, {band}", ylabel="Correlation", ylim=(0, 1))
-axes["a"].legend(ncols=2)
-for key, cutoff in ("s", 1), ("f", 10):
-    for ((name, _), one), colour in zip(estimates.items(), (MEG, EEG), strict=True):
+for key, cutoff, shift, shade in zip("sf", (1, 10), (-0.19, 0.19), shades(2), strict=True):
+    for one, name, colour in zip(estimates.values(), ("MEG", "EEG"), (MEG, EEG), strict=True):
         trace = stats.zscore(envelopes(one.source_signals([source]), cutoff)[0])[: 40 * cutoff]
         times = (np.arange(len(trace)) + 0.5) / (2 * cutoff)
-        axes[key].plot(times, trace, color=colour, lw=1.4 if cutoff == 1 else 0.6, label=name)
-    axes[key].set(title=f"One beta envelope, below {cutoff} Hz", ylabel="SDs from the mean")
-axes["s"].legend(ncols=2)
-axes["f"].set_xlabel("Time (s)")
-show(fig, "Slow envelopes agree better than fast ones in every lobe, and parietal ones best.")
+        axes[key].plot(times, trace, color=colour, lw=1.6 if cutoff == 1 else 0.6, label=name)
+    axes[key].set(title=f"Below {cutoff} Hz", xlabel="Time (s)")
+    r = np.tanh(by_lobe.sel(model="BEM3", band="beta", cutoff=cutoff).mean("subject"))
+    axes["b"].bar(np.arange(5) + shift, r, 0.36, color=shade, label=f"below {cutoff} Hz")
+axes["s"].set_ylabel("Envelope (SDs)")
+axes["s"].legend(loc="upper left")
+axes["b"].set(xticks=range(5), xticklabels=lobes, ylabel="MEG with EEG (r)", ylim=(0, 1))
+axes["b"].legend(ncols=2, loc="upper center")
+show(
+    fig,
+    "Slow envelopes of MEG and EEG follow each other, and fast ones less so, in every lobe.",
+    caption="**Simulated beta envelopes.** Above, twenty seconds at one somatosensory source. "
+    "Below, the group's correlation between MEG and EEG (BEM3) in each lobe.",
+)
 
 # %% tags=["remove-input"]
+advantage = by_lobe.sel(cutoff=1) - by_lobe.sel(cutoff=10)
 record(least_slow_advantage=advantage.mean("subject").min().item())
 two = results[["connectome"]].sel(analysis=["MEG", "BEM3"]).rename(analysis="modality")
 two = two.assign_coords(modality=["meg", "eeg"])
 two["envelope_likeness"] = results.envelope_likeness.sel(model="BEM3").broadcast_like(two.modality)
 record(measures=paper.measures(two))
-say(
-    "As in the paper's Figure 8, slow envelopes agree better than fast ones. At its threshold of "
-    f"0.05/100, that holds in {np.sum(p_filter < 0.0005)} of {p_filter.size} combinations of lobe, "
-    f"band and head model, and the parietal lobe differs from the frontal one in "
-    f"{np.sum(p_place < 0.0005)} of {p_place.size}."
-)
+expect(advantage.mean("subject").min() > 0.05, "slow envelopes agree better everywhere")
 
 # %% [markdown]
-# The traces, from the right somatosensory seed, show why. MEG and EEG weigh the dipoles of a patch
+# So do we, in every lobe, and with either band and head. MEG and EEG weigh the dipoles of a patch
 # differently, so each hears its own mixture of carriers, with its own fast flicker. Only the slow
-# swell is common to the whole patch. We planted that swell, and planted more of it in the parietal
-# lobe. But notice that fast envelopes disagree although both modalities watch one and the same
-# brain.
+# swell that we planted is common to the whole patch.
 #
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# The MEG and EEG connectomes of a group correlate at 0.9. What follows about their accuracy?
+#
+# - [x] Little, since they may share errors.
+#   > Both blur neighbouring parcels together, and that alone makes them alike.
+# - [ ] Each correlates with the truth at 0.9 or more.
+#   > That would need their errors to be independent.
+# - [ ] Either will do for a single patient.
+#   > One person's connectome is much noisier than a group's.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Each connectome is divided by its own mean. Suppose that EEG adds coupling at the front, and
+# equals MEG everywhere else. What do we see at the back?
+#
+# - [ ] No difference.
+#   > That is true before the division. But the two means differ.
+# - [x] MEG is stronger.
+#   > EEG is divided by a larger mean. So one change can look like two.
+# - [ ] EEG is stronger there too.
+#   > A larger mean lowers all the other edges.
+# ```
+
+# %% [markdown]
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
@@ -417,59 +485,73 @@ with self_check():
     assert best[0] > 0.05 / 360 > best[1], "Count the patterns that are as extreme as the data."
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: plot
 # :class: exercise
-# The group's connectomes agree well. Do one person's? Correlate MEG with BEM3 in the beta band for
-# each subject, and store the values as `single`.
+# How many people does the agreement need? For each $n$ from one to all, average the beta
+# `connectomes` of the first $n$ subjects, and correlate MEG with BEM3. Store the values as
+# `by_size`, and plot them against $n$.
 # ```
 
 # %% tags=["solution"]
 both = connectomes.sel(analysis=["MEG", "BEM3"], band="beta").values
-single = np.array([np.corrcoef(one)[0, 1] for one in both])
-print(f"single subjects {single.mean():.2f}; the group {similarity.beta['MEG with BEM3']:.2f}")
+sizes = range(1, len(both) + 1)
+by_size = [np.corrcoef(both[:n].mean(axis=0))[0, 1] for n in sizes]
+
+fig, ax = plt.subplots(figsize=(WIDTH, 2.5))
+ax.plot(sizes, by_size, "o-")
+ax.set(xlabel="Subjects", ylabel="MEG with EEG (r)", ylim=(0, 1))
+show(fig, "A curve that rises and levels off.", caption="**Agreement in simulated groups.**")
+
+# %% tags=["solution", "remove-input"]
+expect(by_size[0] + 0.1 < by_size[-1] < 0.95, "agreement grows with the group, and stays below 1")
 
 # %% [markdown] tags=["solution"]
-# Averaging removes noise that the modalities do not share. Agreement between groups is no promise
-# for one patient.
+# Averaging removes noise that the instruments do not share, but not their steady differences.
+# Agreement between groups is no promise for one patient.
 
 # %% tags=["check"]
 with self_check():
-    assert len(single) == lab.size.n_subjects
-    assert 0 < np.mean(single) < similarity.beta["MEG with BEM3"], "Expect less than for the group."
+    assert len(by_size) == lab.size.n_subjects, "Give one value for each size of group."
+    ends = own[0], similarity.beta["MEG with BEM3"]
+    assert np.allclose([by_size[0], by_size[-1]], ends, atol=1e-3), "Average, and then correlate."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
 # Pairwise regression leaves leakage from third parcels. `symmetric_connectome(x, sfreq)` makes all
-# signals orthogonal at once. Imitate a cap of 32 electrodes: mix 31 random signals into 82, as `x`,
-# and try it.
+# signals orthogonal at once. Imitate an average-referenced cap of 32 electrodes, and mix its random
+# signals into 82 parcels, as `x`. How many parcels will the method accept? Store that as `most`.
 # ```
 
 # %% tags=["solution"]
 rng = np.random.default_rng(seed)
-x = rng.standard_normal((82, 31)) @ rng.standard_normal((31, 2000))
+electrodes = rng.standard_normal((32, 2000))
+x = rng.standard_normal((82, 32)) @ (electrodes - electrodes.mean(axis=0))
+most = np.linalg.matrix_rank(x)
 try:
-    symmetric_connectome(x, 100)
+    symmetric_connectome(x[: most + 1], 100)
 except InputError as error:
     print(error)
 
 # %% [markdown] tags=["solution"]
-# There is no room for 82 orthogonal signals in 31 dimensions. With 257 electrodes the arithmetic
-# goes through, but most of the dimensions hold only noise. That is why the paper keeps to pairs.
+# The reference costs one dimension, and each orthogonal signal needs one of its own. With 257
+# electrodes the arithmetic goes through, but most dimensions hold only noise. That is why the paper
+# keeps to pairs.
 
 # %% tags=["check"]
 with self_check():
-    assert len(x) == 82 and np.linalg.matrix_rank(x) == 31
+    assert len(x) == 82 and most == np.linalg.matrix_rank(x), "Try fewer and fewer rows of x."
+    assert most == 31, "Remember the reference."
 
 # %% [markdown]
 # ## What to remember
 #
 # - Summarise a parcel by a principal component. An average cancels sources of opposite sign.
-# - The static connectomes of MEG and EEG agree, and the skull's conductivity hardly matters. They
-#   agree with each other better than with the truth.
-# - The same brain gives significantly different edges in MEG and EEG. In our simulation the
-#   distance to the sensors explains little of that.
-# - Fast envelopes differ between modalities even when the brain is the same.
+# - The static connectomes of MEG and EEG agree, in the paper and here. In our simulation they agree
+#   with each other better than with the truth.
+# - The paper found EEG stronger at the front and MEG at the back, and blamed the helmet. Our
+#   simulated helmet does not produce that tilt.
+# - Fast envelopes differ between instruments even when the brain is the same.
 #
 # ## References
 #
