@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from meegfc.head.scalp import flatten
-from meegfc.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, WIDTH
+from meegfc.plots.style import COLOURS, GREY, INK, WIDTH
 
 REFERENCE_NAMES = {
     "meg": "MEG",
@@ -20,7 +20,15 @@ REFERENCE_NAMES = {
     "linked": "Linked",
     "left": "Left",
 }
-REFERENCE_COLOURS = dict(zip(REFERENCE_NAMES, (BLUE, INK, GREEN, ORANGE, SKY, PURPLE), strict=True))
+# The four real references have colours of their own, which stay apart for red-green blind readers.
+REFERENCE_COLOURS = {
+    "meg": COLOURS["meg"],
+    "infinity": COLOURS["truth"],
+    "rest": "#7B2FE0",
+    "average": "#17BECF",
+    "linked": "#8FC31F",
+    "left": "#8C510A",
+}
 METRIC_NAMES = {
     "relative_error": "Relative error",
     "overlap_rate": "Overlap rate",
@@ -54,13 +62,14 @@ def scalp_networks(
 ) -> Figure:
     """One head for each list of (n_edges, 2) pairs. References get their own names and colours.
 
-    The pairs index `sensors`, which like `dipoles` is (n, 3), from the head's centre.
+    The pairs index `sensors`, which like `dipoles` is (n, 3), from the head's centre. Unless
+    `columns` says otherwise, a row has at most three heads.
     """
-    figure, axes = _heads(len(edges), columns or len(edges))
+    figure, axes = _heads(len(edges), columns)
     for ax, (name, pairs) in zip(axes, edges.items(), strict=False):
         lines = draw_head(ax, sensors, dipoles)[pairs]
         colour = REFERENCE_COLOURS.get(name, INK)
-        ax.add_collection(LineCollection(list(lines), color=colour, lw=0.9, alpha=0.8))
+        ax.add_collection(LineCollection(list(lines), color=colour, lw=1.1, alpha=0.85))
         ax.set_title(REFERENCE_NAMES.get(name, name), loc="center")
     return figure
 
@@ -73,25 +82,30 @@ def scalp_maps(
     dipoles: np.ndarray | None = None,
     signed: bool = True,
 ) -> Figure:
-    """A row of heads on one colour scale, each with a value for every sensor.
+    """Heads on one colour scale, at most three across, each with a value for every sensor.
 
     Each map is (n_sensors,). `sensors` and `dipoles` are (n, 3), from the head's centre.
     """
-    figure, axes = _heads(len(maps), len(maps))
+    figure, axes = _heads(len(maps))
     high = max(np.nanmax(np.abs(values)) for values in maps.values())
     levels = np.linspace(-high if signed else 0, high, 22)
-    for ax, (name, values) in zip(axes, maps.items(), strict=True):
+    for ax, (name, values) in zip(axes, maps.items(), strict=False):
         known = np.isfinite(values)
-        x, y = draw_head(ax, sensors, dipoles)[known].T
+        x, y = draw_head(ax, sensors)[known].T
+        if dipoles is not None:  # hollow, since a peak often lies beneath
+            edge = INK if signed else "white"
+            ax.plot(*flatten(dipoles).T, "*", mfc="none", mec=edge, mew=0.9, ms=12, zorder=4)
         colours = "RdBu_r" if signed else "viridis"
         filled = ax.tricontourf(x, y, values[known], levels=levels, cmap=colours)
         ax.set_title(REFERENCE_NAMES.get(name, name), loc="center")
-    figure.colorbar(filled, ax=axes, label=label, shrink=0.8, ticks=plt.MaxNLocator(4))
+    shrink = 0.8 if len(maps) <= 3 else 0.5
+    figure.colorbar(filled, ax=axes, label=label, shrink=shrink, ticks=plt.MaxNLocator(4))
     return figure
 
 
-def _heads(n: int, columns: int) -> tuple[Figure, list[Axes]]:
-    rows, size = -(-n // columns), min(WIDTH / columns, 2.3)
+def _heads(n: int, columns: int | None = None) -> tuple[Figure, list[Axes]]:
+    columns = columns or (2 if n == 4 else min(n, 3))
+    rows, size = -(-n // columns), min(WIDTH / columns, 2.6)
     figure, axes = plt.subplots(
         rows, columns, figsize=(max(size * columns, 5), (size + 0.3) * rows), squeeze=False
     )
