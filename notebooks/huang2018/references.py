@@ -9,16 +9,17 @@
 # %% [markdown]
 # # The reference problem
 #
-# A voltmeter has two leads. What we call "the EEG at Pz" is really Pz minus somewhere else, and
-# that somewhere is on the same head, picking up the same brain. Until now we could ignore this,
-# because a beamformer takes the reference into account. But many studies never go to the sources.
-# They draw networks straight between electrodes, and then the second lead is hidden in every edge.
-# {footcite:t}`huang2018` asked how much harm it does, and which reference does least.
+# A voltmeter has two leads. What we call the EEG at one electrode is really that electrode minus a
+# {term}`reference`, which is on the same head and picks up the same brain. Until now we could
+# ignore this, because a source estimate takes the reference into account. But many studies draw
+# networks straight between electrodes, and then the second lead is hidden in every edge.
+# {footcite:t}`huang2018` found that it rewires the network, and that a computed reference called
+# REST does least harm.
 #
 # ```{admonition} In this chapter
 # :class: tip
-# **You will learn** to measure phase coupling with imaginary coherency, why it still depends on the
-# reference, and how REST estimates a reference that no wire can reach.
+# **You will learn** to measure phase coupling with imaginary coherency and wPLI, why both depend on
+# the reference, and how REST estimates a reference that no wire can reach.
 #
 # **You need** {doc}`../foundations/what_sensors_see`. **It takes** about an hour.
 # All data are simulated.
@@ -47,6 +48,7 @@ from meegfc.plots import (
     REFERENCE_COLOURS,
     REFERENCE_NAMES,
     WIDTH,
+    expect,
     explore_references,
     say,
     scalp_maps,
@@ -65,20 +67,12 @@ rng = np.random.default_rng(seed)
 # %% [markdown]
 # ## Two sources and a perfect voltmeter
 #
-# The paper's head is three concentric spheres of radius 1, under a net of 129 electrodes. Inside
-# are two dipoles. Each gives a short burst at 30 Hz, like a response to a stimulus:
+# The head is three concentric spheres, under a net of 129 electrodes. Inside are two dipoles. Each
+# gives a short burst at 30 Hz, which repeats in 50 trials under fresh noise.
 #
-# $$
-# s(t) = \exp\!\Big[-\Big(\frac{2\pi f\,(t - t_0)}{\gamma}\Big)^2\Big]
-# \cos\big(2\pi f\,(t - t_0) + \alpha\big)
-# $$ (burst)
-#
-# Here $f$ is the frequency, $t_0$ the time of the peak, $\gamma$ the width and $\alpha$ the phase.
-# The two bursts differ in the last three, and repeat in each of 50 trials under fresh noise.
-#
-# A simulation can do what no amplifier can. It gives the potential against **infinity**, a
-# reference so far away that the brain adds nothing to it. That is our truth. Every real reference
-# subtracts a weighted sum of the electrodes from each of them:
+# A simulation can give the potential against **infinity**, a reference so far away that the brain
+# adds nothing to it. That is our truth. Every real reference subtracts a weighted sum of the
+# potentials $V$ from each of them:
 #
 # $$
 # V'_i = V_i - \sum_k w_k V_k, \qquad \sum_k w_k = 1
@@ -89,145 +83,248 @@ rng = np.random.default_rng(seed)
 
 # %%
 design, electrodes = huang2018.PAPER, evoked_pairs.net()
-pair = np.array([[-0.45, -0.25, 0.55], [0.35, 0.45, 0.5]])  # right, front and up
+pair = np.array([[-0.45, -0.25, 0.55], [0.35, 0.45, 0.5]])  # right, front and up, in head radii
 pattern = evoked_pairs.patterns(pair, design)["eeg"]  # (electrode, dipole), against infinity
 V = pattern @ design.waveforms  # (electrode, time)
 
 n = len(electrodes)
-left, right = np.eye(n)[list(evoked_pairs.MASTOIDS)]
+left, right = np.zeros(n), np.zeros(n)
+left[evoked_pairs.MASTOIDS[0]] = 1
+right[evoked_pairs.MASTOIDS[1]] = 1
 w = {"infinity": np.zeros(n), "average": np.ones(n) / n, "linked": (left + right) / 2, "left": left}
 
 # %% tags=["hide-input"]
-fig, (sources, vertex) = plt.subplots(1, 2, figsize=(WIDTH, 2.7), sharex=True)
-for waveform, name, colour in zip(design.waveforms, ("left", "right"), (INK, GREY), strict=True):
+fig, (sources, vertex) = plt.subplots(2, figsize=(WIDTH, 4.2), sharex=True, height_ratios=(1, 1.5))
+for waveform, name, colour in zip(design.waveforms, ("Left", "Right"), (INK, GREY), strict=True):
     sources.plot(1e3 * design.times, waveform, color=colour, label=f"{name} dipole")
-for name in w:
-    trace = (V - w[name] @ V)[-1] / np.abs(V).max()
-    line = {"color": REFERENCE_COLOURS[name], "label": REFERENCE_NAMES[name], "lw": 1.2}
-    vertex.plot(1e3 * design.times, trace, **line)
-sources.set(title="The sources (the paper's Figure 2)", ylabel="Moment (relative)", xlim=(0, 450))
-vertex.set(title="The electrode at the vertex", ylabel="Potential (relative)")
-for ax in sources, vertex:
-    ax.set_xlabel("Time (ms)")
-    ax.legend(loc="upper right")
-show(fig, "Two bursts at 30 Hz, and the four different traces that they give at one electrode.")
-
-# %% [markdown]
-# The sources on the left are the same throughout. Yet on the right, one electrode tells four
-# stories about how large each burst is. Here is the whole scalp at the peak of the first burst,
-# seen from above with the nose up. Stars mark the dipoles.
+traces = {name: (V - w[name] @ V)[-1] / np.abs(V).max() for name in ("infinity", "left")}
+for name, trace in traces.items():
+    label = f"{REFERENCE_NAMES[name]} reference"
+    style = {"color": REFERENCE_COLOURS[name], "ls": "-" if name == "infinity" else "--"}
+    vertex.plot(1e3 * design.times, trace, label=label, **style)
+sources.set(title="The sources", ylabel="Moment\n(relative)", xlim=(30, 380))
+vertex.set(title="The electrode on top of the head", ylabel="Potential\n(relative)")
+vertex.set_xlabel("Time (ms)")
+sources.legend(loc="upper right")
+vertex.legend(loc="upper right")
+show(
+    fig,
+    "Two bursts at 30 Hz, and the two different traces that they give at one electrode.",
+    caption="""**One electrode tells two stories.** Simulated, without noise. The left mastoid
+    enlarges the first burst, and turns the second upside down.""",
+)
+first, second = np.abs(design.waveforms).argmax(axis=1)
+gain = traces["left"][[first, second]] / traces["infinity"][[first, second]]
+expect(gain[0] > 1.5 and gain[1] < 0, "the left mastoid enlarges one burst and inverts the other")
 
 # %% tags=["hide-input"]
-instant = np.abs(design.waveforms[0]).argmax()
-maps = {name: (V - w[name] @ V)[:, instant] / np.abs(V[:, instant]).max() for name in w}
-fig = scalp_maps(maps, electrodes, "Potential (relative)", dipoles=pair)
-show(fig, "Four scalp maps of the same shape, whose zero level differs.")
+maps = {name: (V - w[name] @ V)[:, first] / np.abs(V[:, first]).max() for name in w}
+shown = {name: maps[name] for name in ("infinity", "left")}
+show(
+    scalp_maps(shown, electrodes, "Potential (relative)", dipoles=pair),
+    "Two scalp maps of the same shape, whose zero level differs.",
+    caption="""**The same hills, at another sea level.** The simulated scalp at the peak of the
+    first burst, from above with the nose up. Dots are electrodes, and stars the dipoles.""",
+)
 
 # %% [markdown]
-# The hills and valleys are identical, and only the sea level moves. For a map, that is harmless.
-# But the level moves *in time with the sources*, so each electrode now carries a copy of whatever
-# the reference heard.
+# For a map, a shift of level is harmless. But the level moves *in time with the sources*, so each
+# electrode now carries a copy of whatever the reference heard.
 #
 # ## Coupling that a copy cannot fake
 #
-# Take each trial's Fourier coefficient $z_i$ at 30 Hz. Two electrodes are coupled if the angle
-# between their coefficients is the same from trial to trial. **Coherency** measures that, as it did
-# between sources in {doc}`../muthuraman2015/coherent_sources`:
+# Take each trial's Fourier coefficient $z_i$ at 30 Hz. The product $z_i z_j^*$ is an arrow whose
+# angle is the difference in phase between electrodes $i$ and $j$. We draw it with both dipoles
+# active, and with the right one silent.
+
+# %%
+z = evoked_pairs.trial_coefficients(pattern, snr, design, rng)  # (electrode, trial)
+z_alone = evoked_pairs.trial_coefficients(pattern * [1, 0], snr, design, rng)
+
+# %% tags=["hide-input"]
+i, j = topography(imaginary_coherency(z), 1)[0]
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.3), sharex=True, sharey=True)
+means = []
+for ax, values, title in zip(axes, (z_alone, z), ("One source", "Two, with a delay"), strict=True):
+    products = values[i] * values[j].conj()
+    products /= np.sqrt(np.mean(np.abs(values[i]) ** 2) * np.mean(np.abs(values[j]) ** 2))
+    means.append(products.mean())
+    ax.axhline(0, color=GREY, lw=0.8)
+    ax.axvline(0, color=GREY, lw=0.8)
+    ax.plot(products.real, products.imag, "o", color=GREY, alpha=0.6, mew=0)
+    arrow = {"arrowstyle": "-|>", "color": INK, "lw": 2, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (means[-1].real, means[-1].imag), (0, 0), arrowprops=arrow)
+    ax.set(title=title, xlabel="Real part", aspect="equal", xlim=(-1.8, 1.8), ylim=(-1.8, 1.8))
+    ax.set(xticks=[-1, 0, 1], yticks=[-1, 0, 1])
+axes[0].set_ylabel("Imaginary part")
+show(
+    fig,
+    "With one source, the trials straddle the real axis. With two, they lie to one side of it.",
+    caption="""**Only a delay moves the trials off the real axis.** One pair of simulated
+    electrodes. Each dot is the product in one trial, scaled by the electrodes' amplitudes, and the
+    arrow is their mean.""",
+)
+expect(abs(means[0].real) > 0.7 and abs(means[0].imag) < 0.15, "one source gives a long real arrow")
+expect(abs(means[1].imag) > 0.7, "two sources give an arrow far off the real axis")
+
+# %% [markdown]
+# The mean arrow is the **coherency**, which we met between sources in
+# {doc}`../muthuraman2015/coherent_sources`:
 #
 # $$
 # C_{ij} = \frac{S_{ij}}{\sqrt{S_{ii} S_{jj}}}, \qquad S_{ij} = \langle z_i z_j^* \rangle
 # $$ (scalp-coherency)
 #
-# The brackets are a mean over trials, and $S$ is the cross-spectrum. $C_{ij}$ is a complex number,
-# whose length says how steady the angle is and whose direction is that angle.
+# The brackets are a mean over trials, and $S$ is the cross-spectrum. The length of $C_{ij}$ says
+# how steady the angle is. It is long in both panels, although the left one holds no network at all.
 #
-# One source reaches all electrodes at the same instant, so it can only give angles of 0° or 180°,
-# and a real $C_{ij}$. {footcite:t}`nolte2004` drew the conclusion: keep only the **imaginary part
-# of coherency**, which needs a delay. It is the same right angle that served us in
-# {doc}`../hipp2012/orthogonalization`, now applied to phase.
-
+# One source reaches all electrodes at the same instant, so it can only give angles of 0° or 180°.
+# {footcite:t}`nolte2004` drew the conclusion: keep only the **imaginary part of coherency**, which
+# needs a delay. {doc}`../hipp2012/orthogonalization` used the same right angle.
 
 # %%
-def coherency(z):
-    S = z @ z.conj().T / z.shape[1]
-    power = S.diagonal().real
-    return S / np.sqrt(np.outer(power, power))
-
-
-z = evoked_pairs.trial_coefficients(pattern, snr, design, rng)  # (electrode, trial)
-assert np.allclose(coherency(z).imag, imaginary_coherency(z))
-z_alone = evoked_pairs.trial_coefficients(
-    pattern * [1, 0], snr, design, rng
-)  # the right dipole is silent
-
-# %% tags=["hide-input"]
-upper = np.triu_indices(n, 1)
-fig, axes = plt.subplots(1, 2, figsize=(6.2, 3.1), sharex=True, sharey=True)
-for ax, values, title in zip(axes, (z_alone, z), ("One source", "Two, with a delay"), strict=True):
-    C = coherency(values)[upper]
-    ax.add_patch(plt.Circle((0, 0), 1, fill=False, color=GREY, lw=0.8))
-    ax.plot(C.real, C.imag, ".", color=INK, ms=1.5, alpha=0.3)
-    ax.set(title=title, xlabel="Real part", aspect="equal", yticks=[-1, 0, 1], xticks=[-1, 0, 1])
-axes[0].set_ylabel("Imaginary part")
-show(fig, "With one source, coherency lies along the real axis. With two, it fills the circle.")
+S = z @ z.conj().T / z.shape[1]
+power = S.diagonal().real
+C = S / np.sqrt(np.outer(power, power))
+assert np.allclose(C.imag, imaginary_coherency(z))
 
 # %% [markdown]
-# Each dot is a pair of electrodes. A single source makes many of them almost perfectly coherent,
-# with no network at all, but they stay on the real axis apart from noise. Only the delayed second
-# source lifts them off it.
-#
-# ## The reference gets in all the same
+# ## The reference rewires the network
 #
 # A reference is also a copy without delay, so it is tempting to think that we are safe. Let us try.
-# The paper's **topography** is the set of pairs with the largest imaginary coherency, of either
-# sign. We draw the top 50.
+# A **topography** is the set of pairs with the largest imaginary coherency, of either sign. We take
+# the top 50, and call those against infinity the true edges.
 
 # %%
 edges = {name: topography(imaginary_coherency(z - w[name] @ z), 50) for name in w}
 
+
+def kept(found):
+    """How many of these edges are true ones."""
+    true = {(i, j) for i, j in edges["infinity"]}
+    return sum((i, j) in true for i, j in found)
+
+
 # %% tags=["hide-input"]
-fig = scalp_networks(edges, electrodes, dipoles=pair)
-show(fig, "Four networks of 50 edges from the same data. The ear references move most edges.")
-
-# %% tags=["remove-input"]
-
-
-def kept(found, true=edges["infinity"]):
-    """How many of the true edges were found."""
-    return len(set(map(tuple, found)) & set(map(tuple, true)))
-
-
+show(
+    scalp_networks(edges, electrodes, dipoles=pair),
+    "Four networks of 50 edges from the same data. The mastoid references split the true bundle.",
+    caption="""**Same brain, same noise, four networks.** The 50 strongest edges of one simulated
+    recording, under each reference. Stars mark the dipoles.""",
+)
 say(
-    f"Same brain, same noise, four networks. Of the 50 true edges, the average keeps "
-    f"{kept(edges['average'])}, the linked mastoids {kept(edges['linked'])} and the left mastoid "
-    f"{kept(edges['left'])}."
+    f"Of the 50 true edges, the average keeps {kept(edges['average'])}, the linked mastoids "
+    f"{kept(edges['linked'])} and the left mastoid {kept(edges['left'])}. How does a copy without "
+    "delay do that? It moves the point from which phases are measured."
+)
+on_mastoids = max(kept(edges["linked"]), kept(edges["left"]))
+expect(on_mastoids + 10 < kept(edges["average"]), "the average does far better than the mastoids")
+
+# %% tags=["hide-input"]
+z_i, z_j, r = 1.0 + 0.1j, -0.1 + 1.0j, 0.3 + 0.45j
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.7))
+titles = "Against infinity", "Against a reference"
+for ax, origin, title in zip(axes, (0j, r), titles, strict=True):
+    corners = np.array([origin, z_i, z_j])
+    ax.fill(corners.real, corners.imag, color=GREY, alpha=0.3, lw=0)
+    for tip in z_i, z_j:
+        ax.annotate("", (tip.real, tip.imag), (origin.real, origin.imag), arrowprops=arrow)
+    ax.plot([0, origin.real], [0, origin.imag], "o", color=INK)
+    ax.text(-0.06, -0.04, "0", ha="right", va="top", size=12)
+    ax.text(z_i.real + 0.04, z_i.imag, "$z_i$", va="center", size=13)
+    ax.text(z_j.real - 0.04, z_j.imag, "$z_j$", ha="right", size=13)
+    ax.set(xlim=(-0.4, 1.3), ylim=(-0.2, 1.15), aspect="equal")
+    ax.set_title(title, loc="center")
+    ax.set_axis_off()
+axes[1].text(r.real - 0.06, r.imag - 0.04, "$r$", ha="right", va="top", size=13)
+show(
+    fig,
+    "Two arrows at a right angle from zero. From another point, they point almost opposite ways.",
+    caption="""**A reference changes the angle.** A sketch of two electrodes' coefficients. The
+    imaginary part of their product is, in size, twice the shaded area. Measured from the reference
+    signal $r$, this pair's has nearly gone. Another pair's may grow.""",
 )
 
 # %% [markdown]
-# To see why, call the reference signal $r$, and put $z_i - r$ into the cross-spectrum:
+# In symbols, put $z_i - r$ and $z_j - r$ into the cross-spectrum:
 #
 # $$
-# \operatorname{Im} S'_{ij} = \operatorname{Im} S_{ij} - \operatorname{Im} S_{ir}
-# + \operatorname{Im} S_{jr}
+# \operatorname{Im} S'_{ij} = \operatorname{Im} \big(S_{ij} - S_{ir} + S_{jr}\big)
 # $$ (reference-in-coherency)
 #
-# The reference's own power is real, and has indeed dropped out. But its *delayed* coupling with
-# each electrode remains, and the powers that we divide by have changed too. So imaginary coherency
-# promises less than it seems to. If no sources are coupled, it is zero under every reference. If
-# some are, it does not say which electrodes will show it.
+# The reference's own power is real, and has dropped out. But its *delayed* coupling with each
+# electrode remains, and helps to decide which pairs come out on top.
 #
+# ### Does wPLI escape?
+#
+# Imaginary coherency is divided by power, so it shrinks when an unrelated source grows louder.
+# The **weighted phase lag index**, wPLI, does without power {footcite:p}`vinck2011`. Go back to
+# the dots of the trials, and let each vote for "above the real axis" or "below". Weight its vote by
+# its distance from the axis, since noise easily tips a dot that is close. wPLI is the winning
+# margin, as a share of all votes:
+#
+# $$
+# \text{wPLI}_{ij} = \frac{\big|\langle \operatorname{Im} z_i z_j^* \rangle\big|}
+# {\big\langle |\operatorname{Im} z_i z_j^*| \big\rangle}
+# $$ (scalp-wpli)
+#
+# It is 1 if the same electrode leads in every trial, and near 0 if the votes cancel.
+
+# %%
+i, j = edges["infinity"][0]  # the pair whose trials we drew
+for name, values in ("One source", z_alone), ("Two sources", z):
+    votes = (values[i] * values[j].conj()).imag
+    wpli = abs(votes.mean()) / np.abs(votes).mean()
+    assert np.isclose(wpli, weighted_phase_lag_index(values)[i, j])
+    print(f"{name}: {wpli:.2f}")
+
+# %% tags=["remove-input"]
+upper = np.triu_indices(n, 1)
+before, after = (weighted_phase_lag_index(v)[upper] for v in (z, z - w["linked"] @ z))
+moved = np.mean(np.abs(after - before) > 0.2)
+say(
+    "But the votes are the very areas that a reference changes. On going from infinity to the "
+    f"linked mastoids, wPLI moves by more than 0.2 in **{moved:.0%}** of all pairs. It does not "
+    "escape."
+)
+expect(moved > 0.1, "the reference changes wPLI in many pairs")
+
+# %% [markdown]
 # ## REST: computing the missing signal
 #
-# The average did best, for a reason. Over a whole sphere, a dipole's potential adds up to zero. A
-# net that covered the head all round would have infinity as its average. But there are no
-# electrodes under the chin and neck, so the mean over the net is not zero, and the average
-# reference throws that one signal away.
+# The average did best, for a reason. Over a whole sphere, a dipole's potential adds up to zero. But
+# there are no electrodes under the chin and neck, so the mean over the net is not zero, and the
+# average reference throws that one signal away.
 #
 # The **reference electrode standardisation technique**, REST, estimates it {footcite:p}`yao2001`.
 # Find any sources that explain the data, and ask what their mean over the net would be. They need
 # not be the true ones. Seen from outside, all sources within a closed surface can be replaced by a
 # sheet of dipoles on that surface, an **equivalent layer**.
-#
+
+# %% tags=["hide-input"]
+layer = equivalent_layer()[0]
+fig, side = plt.subplots(figsize=(WIDTH, 3))
+for radius in RADII:
+    side.add_patch(plt.Circle((0, 0), radius, fill=False, color=GREY, lw=0.7))
+side.plot(*layer[:, 1:].T, ".", color=REFERENCE_COLOURS["rest"], ms=1.2)
+side.plot(*electrodes[electrodes[:, 0] > -0.01, 1:].T, "o", color=INK, ms=3.5)
+pointer = {"arrowstyle": "-", "color": GREY}
+for text, point, place in (
+    ("Equivalent layer", (0.45, 0.45), (1.25, 0.7)),
+    ("Scalp, skull\nand brain", (0.95, -0.1), (1.25, -0.1)),
+    ("No electrodes here", (0.2, -0.98), (1.25, -0.9)),
+):
+    side.annotate(text, point, place, va="center", arrowprops=pointer)
+side.set(aspect="equal", xlim=(-1.1, 2.5))
+side.set_axis_off()
+show(
+    fig,
+    "A dome of dipoles inside three spheres, under a net that leaves the bottom bare.",
+    caption="""**REST's model of the head,** seen from the right. Small dots are the layer's
+    dipoles, and large ones the electrodes.""",
+)
+
+# %% [markdown]
 # Let $G$ be the layer's lead field against infinity, $\bar g$ its mean over electrodes, and
 # $G_a = G - \bar g$. For average-referenced data $V_a$,
 #
@@ -236,7 +333,9 @@ say(
 # $$ (rest)
 #
 # Read it from the right. The pseudo-inverse $G_a^{+}$ finds the weakest layer that explains the
-# data, and $\bar g$ gives that layer's mean potential, which we add back to every electrode.
+# data, and $\bar g$ gives that layer's mean potential, which we add back to every electrode. The
+# `truncation` makes it ignore the layer's faintest patterns: those that reach the scalp with less
+# than that share of the strongest one's size.
 
 # %%
 G = layer_leadfield(electrodes)  # (electrode, dipole of the layer)
@@ -244,55 +343,32 @@ g_bar = G.mean(axis=0)
 G_a, V_a = G - g_bar, V - V.mean(axis=0)
 V_rest = V_a + g_bar @ np.linalg.pinv(G_a, rtol=truncation) @ V_a
 
-# %% [markdown]
-# `rereference` does the same to a recording. Whatever reference the data came with vanishes when
-# the average is subtracted, so we can hand it data that were recorded against the vertex.
-
-# %%
-names = [f"E{k + 1}" for k in range(n)]
-raw = mne.io.RawArray(V - V[-1], mne.create_info(names, 1000, "eeg"), verbose="error")
-positions = dict(zip(names, 0.09 * electrodes, strict=True))  # a head of 9 cm
-raw.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
-assert np.allclose(rereference(raw, "rest", truncation=truncation).get_data(), V_rest)
-
-# %% [markdown]
-# Equation {eq}`rest` is linear, so it too has the form of {eq}`reference`. REST is simply a
-# weighted average, with weights that the physics chooses.
-
-# %%
-w["rest"] = rest_weights(G, truncation)
+w["rest"] = rest_weights(G, truncation)  # the same thing, as a weight for each electrode
 assert np.allclose(V - w["rest"] @ V, V_rest)
-
-# %% tags=["hide-input"]
-layer = equivalent_layer()[0]
-elevation = np.degrees(np.arcsin(electrodes[:, 2]))
-fig, (side, weights) = plt.subplots(1, 2, figsize=(WIDTH, 3), width_ratios=(1, 1.4))
-for radius in RADII:
-    side.add_patch(plt.Circle((0, 0), radius, fill=False, color=GREY, lw=0.7))
-side.plot(*layer[:, 1:].T, ".", color=REFERENCE_COLOURS["rest"], ms=1.2)
-side.plot(*electrodes[electrodes[:, 0] > -0.01, 1:].T, "o", color=INK, ms=3)
-side.set(title="The layer and the net, from the right", aspect="equal")
-side.set_axis_off()
-weights.axhline(1 / n, color=REFERENCE_COLOURS["average"], label="Average")
-weights.plot(elevation, w["rest"], "o", color=REFERENCE_COLOURS["rest"], ms=3, label="REST")
-weights.set(title="Each electrode's weight", xlabel="Angle above the equator (°)", ylabel="Weight")
-weights.legend()
-show(fig, "A dome of dipoles inside the head. REST gives most weight to the lowest electrodes.")
 
 # %% tags=["remove-input"]
 edges["rest"] = topography(imaginary_coherency(z - w["rest"] @ z), 50)
 errors = [np.linalg.norm(each - V) / np.linalg.norm(V) for each in (V_a, V_rest)]
 say(
-    "The lowest electrodes get the largest weights, because they must speak for the bare part of "
-    f"the head below them. The potentials were off by {errors[0]:.1%} under the average, and are "
-    f"off by **{errors[1]:.1%}** now. The topography keeps **{kept(edges['rest'])}** of the 50 "
-    "true edges."
+    "So REST is a weighted average too. It leans most on the lowest electrodes, which must speak "
+    f"for the bare head below them. The potentials were off by {errors[0]:.1%} under the average, "
+    f"and are off by **{errors[1]:.1%}** now. The topography keeps **{kept(edges['rest'])}** of "
+    "the 50 true edges. For a recording, call `rereference`, as the folded cell does."
 )
+expect(electrodes[w["rest"].argsort()[-4:], 2].max() < -0.5, "REST leans on the lowest electrodes")
+expect(errors[1] < errors[0] / 2, "REST is closer to infinity than the average is")
+
+# %% tags=["hide-input"]
+# The same for a recording that was made against the top of the head.
+names = [f"E{k + 1}" for k in range(n)]
+raw = mne.io.RawArray(V - V[-1], mne.create_info(names, 1000, "eeg"), verbose="error")
+positions = dict(zip(names, 0.09 * electrodes, strict=True))  # a radius of 9 cm
+raw.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
+assert np.allclose(rereference(raw, "rest", truncation=truncation).get_data(), V_rest)
 
 # %% [markdown]
-# Now choose the reference yourself, from the list or by pointing at any electrode. The map only
-# shifts its level, while the network is rewired. A few single electrodes do as well as the average,
-# but without the truth you could not know which.
+# Now choose the reference yourself, from the list or by pointing at any electrode. The simulated
+# map only shifts its level, while the network loses true edges and gains false ones.
 
 # %% tags=["hide-input"]
 alt = "The scalp map and the 50 strongest edges under any reference, with the true edges marked."
@@ -301,13 +377,11 @@ explore_references(z, maps["infinity"], w, electrodes, pair, alt)
 # %% [markdown]
 # ## Where it breaks
 #
-# REST inverts a matrix, and trusts a model. Both can go wrong. The `truncation` decides how many of
-# the layer's patterns the pseudo-inverse may use: it drops those whose singular value is below that
-# share of the largest. And so far, REST has had the very head that made the data. We now vary the
-# truncation, over random pairs of dipoles, in that head and in one whose skull conducts four times
-# as well as REST believes.
+# So far REST's model has been the very head that made the data. We now vary the truncation in that
+# head, and in one whose skull conducts four times as well as REST believes. The **relative error**
+# is the size of the difference from the true imaginary coherencies, over their own size.
 
-# %%
+# %% tags=["hide-input"]
 cuts = [0.5, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-6]
 candidates = {name: w[name] for name in ("infinity", "average")}
 candidates |= {f"{cut:g}": rest_weights(G, cut) for cut in cuts}
@@ -318,123 +392,137 @@ for name, head in heads.items():
     error[name] = result.relative_error.sel(standard="infinity", snr=snr).mean("pair").to_series()
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.8), sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
 for ax, (name, values) in zip(axes, error.items(), strict=True):
     ax.axhline(values["average"], color=REFERENCE_COLOURS["average"], label="Average")
     ax.loglog(cuts, values.iloc[2:], "o-", color=REFERENCE_COLOURS["rest"], label="REST")
-    ax.set(title=name, xlabel="Truncation")
-axes[0].set_ylabel("Relative error of\nimaginary coherency")
+    ax.set(title=name, xlabel="Truncation", xticks=[1e-6, 1e-4, 1e-2, 1])
+    ax.xaxis.set_minor_locator(NullLocator())
+axes[0].set_ylabel("Relative error")
 axes[0].yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
 axes[0].yaxis.set_minor_locator(NullLocator())
 axes[0].legend(loc="lower left")
-show(fig, "REST's error is lowest at a middling truncation, and below the average's in both heads.")
-
-# %% tags=["remove-input"]
+show(
+    fig,
+    "REST's error is lowest at a middling truncation, and below the average's in both heads.",
+    caption=f"""**REST beats the average, even with the wrong skull.** Means over {n_pairs}
+    simulated pairs of dipoles. Both axes are logarithmic.""",
+)
 right_head, wrong_head = error.values()
 record(error_by_truncation=right_head, error_with_wrong_skull=wrong_head)
 say(
-    "Drop too much, and the layer cannot explain the data. Drop nothing, and its faintest patterns "
-    f"amplify the noise. At our default of 0.01 the error is {right_head['0.01']:.3f}, and at "
-    f"MNE's 10⁻⁶ it is {right_head['1e-06']:.3f}. The wrong skull makes the first "
-    f"{wrong_head['0.01']:.3f}, against {wrong_head['average']:.2f} for the average. So REST is "
-    "forgiving about conductivity."
+    "Drop too many patterns, on the right of each panel, and the layer cannot explain the data. "
+    "Drop none, and the faintest amplify the noise. At our default of 0.01, REST's error is "
+    f"{right_head['0.01']:.3f} in the right head and {wrong_head['0.01']:.3f} with the wrong "
+    f"skull, where the average's is {wrong_head['average']:.2f}."
 )
+for values in error.values():
+    expect(values.iloc[2:].max() < values["average"], "REST beats the average in both heads")
+    expect(1.5 * values["0.01"] < values[["0.5", "1e-06"]].min(), "a middling truncation is best")
 
 # %% [markdown]
 # That is still a sphere with its sources inside the layer. A real head is not round, and its eyes
 # and muscles lie outside. `rereference(raw, "rest", head="template")` uses the book's realistic
 # head instead. On real data no one can check either against the truth.
 #
-# ```{admonition} Where we depart from the paper
-# :class: note
+# ```{dropdown} Where we depart from the paper
 # The paper writes REST as $G\,G_a^{+} V_a$, which rebuilds every electrode from the layer. Without
-# truncation that equals {eq}`rest`. With it, it also smooths the data, as Exercise 2 shows. We use
-# only the mean of the rebuilt data, as MNE does. The paper gives no truncation, no number of trials
-# and no unit for its time step. We take steps of 1 ms, and phases $\alpha$ of π/4 and π/2. Each of
-# these is a field of `design` or a parameter.
+# truncation that equals {eq}`rest`, but with it they differ (Exercise 2). We use only the mean
+# of the rebuilt data, as MNE does. {doc}`../departures` lists the settings that we had to choose.
+# ```
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Only one source is active, and the left mastoid hears it loudly. What does that reference do to
+# imaginary coherency?
+#
+# - [ ] It raises it everywhere, since all electrodes now share a signal.
+#   > The shared signal has no delay, so it changes only the real part.
+# - [ ] It raises it near the left ear.
+#   > Near or far, every electrode holds the same waveform, scaled.
+# - [x] It leaves it at zero, apart from noise.
+#   > A reference can move delayed coupling about, but cannot make it from nothing.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Two amplifiers record the same electrodes against different references. You apply REST to both.
+# What do you get?
+#
+# - [x] The same signals from both.
+#   > REST starts by subtracting the average, which removes whatever all electrodes share.
+# - [ ] A better result from the quieter reference.
+#   > However loud, the old reference is in every channel alike, and cancels.
+# - [ ] The true potentials against infinity, from both.
+#   > REST estimates those, and is only as good as its model and the net's coverage.
 # ```
 #
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: map
 # :class: exercise
-# A single source has no imaginary coherency. Can the left reference give it some? Store `True` or
-# `False` as `creates_coupling`, and use {eq}`reference-in-coherency` to explain it.
+# Is there a good place for a single reference electrode? Use each electrode of `z` in turn as the
+# reference, and store how many true edges it keeps in the array `n_kept`. Draw it with
+# `scalp_maps`.
 # ```
 
 # %% tags=["solution"]
-creates_coupling = False
+n_kept = np.zeros(n)
+for k in range(n):
+    n_kept[k] = kept(topography(imaginary_coherency(z - z[k]), 50))
+fig = scalp_maps({"": n_kept}, electrodes, "True edges kept", dipoles=pair, signed=False)
+show(
+    fig,
+    "A scalp map of the true edges kept, which is high only in a ring around the right dipole.",
+    caption="**Each electrode as the reference.** Simulated. Stars mark the dipoles.",
+)
+heard = np.abs(pattern[:, 1]) / np.abs(pattern[:, 1]).max()
+expect(np.median(n_kept) < 10, "most places lose nearly every edge")
+expect(heard[n_kept.argmax()] < 0.1, "the best place hardly hears the right dipole")
 
 # %% [markdown] tags=["solution"]
-# The reference then hears the same source as every electrode, so all three terms are zero. A
-# reference can move coupling about, but it cannot make it from nothing.
+# Most places lose nearly every edge. The good ones lie on a ring where the right dipole's potential
+# passes through zero. That ring moves with the source, so without the truth you could not find it.
 
 # %% tags=["check"]
 with self_check():
-    noiseless = np.outer(pattern[:, 0], np.exp(1j * np.arange(50)))
-    largest = np.nanmax(np.abs(imaginary_coherency(noiseless - left @ noiseless)))
-    assert creates_coupling == (largest > 1e-9), "What does the reference electrode hear?"
+    assert np.shape(n_kept) == (n,), "Give one number for each electrode."
+    assert n_kept[evoked_pairs.MASTOIDS[0]] == kept(edges["left"]), "Test it on the left mastoid."
+    assert n_kept[-1] == kept(topography(imaginary_coherency(z - z[-1]), 50)), "Keep 50 edges."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: break
 # :class: exercise
-# A reference must leave the difference between two electrodes unchanged. Apply the paper's form of
-# REST to `z`, with a truncation of 0.05, and store the result as `z_smooth`. Is it a reference?
+# The paper's form of REST is $G\,G_a^{+} V_a$. Apply it to `z`, with a truncation of 0.05, and
+# store the result as `z_paper`. Is it a reference in the sense of {eq}`reference`? Devise a test.
 # ```
 
 # %% tags=["solution"]
-z_smooth = G @ np.linalg.pinv(G_a, rtol=0.05) @ (z - z.mean(axis=0))
-change = np.linalg.norm(np.diff(z_smooth - z, axis=0)) / np.linalg.norm(np.diff(z, axis=0))
-n_kept = kept(topography(imaginary_coherency(z_smooth), 50))
-print(f"Differences change by {change:.0%}, and {n_kept} of the 50 true edges remain.")
+z_paper = G @ np.linalg.pinv(G_a, rtol=0.05) @ (z - z.mean(axis=0))
+old, new = np.diff(z, axis=0), np.diff(z_paper, axis=0)
+change = np.linalg.norm(new - old) / np.linalg.norm(old)
+print(f"Differences between electrodes change by {change:.0%}.")
 
 # %% [markdown] tags=["solution"]
-# It is a spatial filter. It removes the fine patterns, whether they are noise or signal. That may
-# be useful, but a comparison with other references then measures two things at once.
+# A reference leaves every difference between two electrodes as it was. This is a spatial filter as
+# well: it removes the fine patterns, whether they are noise or signal.
 
 # %% tags=["check"]
 with self_check():
-    assert not np.allclose(np.diff(z_smooth, axis=0), np.diff(z, axis=0)), (
-        "Rebuild every electrode."
-    )
-    assert np.linalg.norm(z_smooth - z) < 0.9 * np.linalg.norm(z), "It should still resemble z."
-
-# %% [markdown]
-# ```{admonition} Exercise 3: change
-# :class: exercise
-# The paper suggests trying the **weighted phase lag index**, wPLI {footcite:p}`vinck2011`. It is
-# $|\langle \operatorname{Im} z_i z_j^* \rangle| / \langle |\operatorname{Im} z_i z_j^*| \rangle$,
-# which is 1 if the same electrode leads in every trial. Write `wpli(z)` for all pairs. Does it
-# escape the reference?
-# ```
-
-
-# %% tags=["solution"]
-def wpli(z):
-    lagged = (z[:, None] * z.conj()).imag
-    return np.abs(lagged.mean(axis=2)) / (np.abs(lagged).mean(axis=2) + 1e-30)
-
-
-before, after = wpli(z)[upper], wpli(z - w["linked"] @ z)[upper]
-print(f"{np.mean(np.abs(after - before) > 0.2):.0%} of the pairs change by more than 0.2.")
-
-# %% [markdown] tags=["solution"]
-# It does not. It ignores the powers, but is built from the same imaginary parts, and
-# {eq}`reference-in-coherency` applies to each trial.
-
-# %% tags=["check"]
-with self_check():
-    assert np.allclose(wpli(z)[upper], weighted_phase_lag_index(z)[upper])
+    U = np.linalg.svd(G_a, full_matrices=False)[0][:, : np.linalg.matrix_rank(G_a, rtol=0.05)]
+    assert np.allclose(z_paper - z_paper.mean(axis=0), U @ U.T @ z), "Check the truncation."
+    assert not np.allclose(z_paper.mean(axis=0), 0), "Which lead field is against infinity?"
 
 # %% [markdown]
 # ## What to remember
 #
 # - Every reference subtracts one weighted sum of the electrodes. Differences between electrodes
 #   stay, and coupling between them does not.
-# - Imaginary coherency and wPLI cannot be made by one source, but the reference decides where on
-#   the scalp true coupling appears.
-# - REST adds back the mean that the average reference removes, using a model of the head. Its
-#   truncation trades detail against noise.
+# - One source cannot make imaginary coherency or wPLI, but the reference decides where on the scalp
+#   true coupling appears.
+# - REST adds back the mean that the average reference removes, using a model of the head.
 #
 # One pair of dipoles is an anecdote. {doc}`topographies` tries a hundred, and brings in MEG.
 #
