@@ -11,15 +11,15 @@
 # %% [markdown]
 # # References in real recordings
 #
-# Two dipoles in a sphere are a harsh test: so few sources may exaggerate what a reference does. A
-# real brain has thousands. If two laboratories analysed the same resting EEG, and differed in
-# nothing but the reference, would they publish the same network? We find out, and then follow the
-# last analysis of {footcite:t}`huang2018`, on MEG and EEG that were recorded together.
+# Two dipoles in a sphere may exaggerate what a {term}`reference` does. A real brain has thousands.
+# If two laboratories analysed the same resting EEG, and differed in nothing but the reference,
+# would they publish the same network? They would not, as we shall see. Then we ask what it would
+# take for MEG to choose between them.
 #
 # ```{admonition} In this chapter
 # :class: tip
 # **You will learn** to weigh the reference against noise and against differences between people,
-# and to carry MEG to the electrodes and both to the cortex.
+# and to test a ranking against chance.
 #
 # **You need** {doc}`topographies`. **It takes** about 45 minutes. The data are real: resting EEG
 # from PhysioNet {footcite:p}`schalk2004,goldberger2000`, under the ODC-By 1.0 licence, and a short
@@ -48,19 +48,18 @@ from nilearn.plotting import plot_connectome
 from scipy import stats
 
 import meegfc_data
-from meegfc import InputWarning, compare_topographies, imaginary_coherency, read_recording, record
+from meegfc import InputWarning, compare_topographies, read_recording, record
 from meegfc.head import desikan_killiany, electrode_groups
 from meegfc.networks import compare_groups, topography
 from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    METRIC_NAMES,
     REFERENCE_COLOURS,
     REFERENCE_NAMES,
     WIDTH,
-    brain_maps,
     draw_head,
+    expect,
     say,
     scalp_maps,
     scalp_networks,
@@ -76,52 +75,58 @@ from meegfc.studies import huang2018
 use_style()
 rng = np.random.default_rng(seed)
 
-
-def overlap(a, b):
-    return compare_topographies(a, b, n_edges=n_edges).overlap_rate.item()
-
-
 # %% [markdown]
 # ## One recording, four networks
 #
 # Each volunteer sat for a minute with closed eyes, under 64 electrodes. We look at the alpha rhythm
-# at 10 Hz, the strongest signal that they have. Wavelet windows take the place of trials. The cap
-# has no mastoid electrodes, so T9 and T10, just in front of the ears, stand in for them.
+# at 10 Hz, and wavelet windows take the place of trials. The cap has no mastoid electrodes, so T9
+# and T10, just in front of the ears, stand in for them.
 #
 # A broken electrode would spoil every channel through the reference, so we clean first, and bad
-# channels get no weight. For the comparisons below we also need each half of each recording.
+# channels get no weight. We keep the imaginary coherency of each recording, and of its halves.
 
 # %%
 files = meegfc_data.recordings("eegmmidb", subjects=None if subjects == "book" else subjects)
 files = files[:10] if scale == "quick" else files
+eyes_closed = [file for file in files if file.stem.endswith("R02")]
+
 people, summaries = [], []
-for file in [file for file in files if file.stem.endswith("R02")]:  # eyes closed
+for file in eyes_closed:
     raw = clean(read_recording(file), interpolate=False).raw
     spaces = [prepare_sensors(raw, "eeg")]
     summaries.append(huang2018.summarize(spaces, ears=("T9", "T10")))  # for the ledger
     scalp = huang2018.scalp_readings(spaces, ears=("T9", "T10"))
-    z = scalp.coefficients(10.0)["eeg"]
-    parts = zip(("whole", "first", "second"), (z, *np.array_split(z, 2, axis=1)), strict=True)
-    people.append({"scalp": scalp} | {part: scalp.coherency({"eeg": v}) for part, v in parts})
+    z = scalp.coefficients(10.0)["eeg"]  # (electrode, window)
+    early, late = np.array_split(z, 2, axis=1)
+    person = {"scalp": scalp}
+    for part, values in ("whole", z), ("first", early), ("second", late):
+        person[part] = scalp.coherency({"eeg": values})  # a matrix for each reference
+    people.append(person)
 
 # %% tags=["hide-input"]
 first = people[0]
 edges = {name: topography(matrix, n_edges) for name, matrix in first["whole"].items()}
-fig = scalp_networks(edges, first["scalp"].directions)
-show(fig, "The first volunteer's alpha network under four references, with different edges.")
+show(
+    scalp_networks(edges, first["scalp"].directions),
+    "The first volunteer's alpha network under four references, with different edges.",
+    caption=f"""**Four networks from the very same samples.** The {n_edges} strongest edges in the
+    real EEG of the first volunteer, from above with the nose up. Each would invite its own story
+    about the brain beneath.""",
+)
 
 # %% [markdown]
-# This is the first volunteer, and not a chosen one. The four panels hold the very same samples.
-# Yet each has its own busiest electrodes, and would invite its own story about the brain beneath.
+# ## The reference replaces most of the strongest edges
 #
-# ## How large is that?
-#
-# A top 50 is a fragile thing, so some disagreement is to be expected from noise alone. We need a
+# A list of the strongest edges is a fragile thing, which noise alone would change. We need a
 # yardstick. Take the topography of the first half minute, and see how well it is found again in the
 # second: with the same reference, with another, or in another person.
 
 
 # %%
+def overlap(a, b):
+    return compare_topographies(a, b, n_edges=n_edges).overlap_rate.item()
+
+
 def in_all_channels(person, part, name):
     """A matrix with NaN for this person's bad channels, so that people can be compared."""
     labels = person["scalp"].electrodes
@@ -130,105 +135,120 @@ def in_all_channels(person, part, name):
 
 
 def retest(one, other, a, b):
+    """One person's first half under reference a, against the other's second half under b."""
     return overlap(in_all_channels(one, "first", a), in_all_channels(other, "second", b))
 
 
-couples, neighbours = list(combinations(SCHEMES, 2)), people[1:] + people[:1]
-same_data = np.array([[overlap(p["whole"][a], p["whole"][b]) for a, b in couples] for p in people])
-found_again = {
-    "Same\nreference": [np.mean([retest(p, p, a, a) for a in SCHEMES]) for p in people],
-    "Another\nreference": [np.mean([retest(p, p, *ab) for ab in couples]) for p in people],
-    "Another\nperson": [
-        np.mean([retest(p, q, a, a) for a in SCHEMES])
-        for p, q in zip(people, neighbours, strict=True)
-    ],
-}
+# %%
+couples = list(combinations(SCHEMES, 2))  # every two of the four references
+same_data, same, another, stranger = [], [], [], []
+for k, person in enumerate(people):
+    neighbour = people[(k + 1) % len(people)]
+    same_data.append([overlap(person["whole"][a], person["whole"][b]) for a, b in couples])
+    same.append(np.mean([retest(person, person, a, a) for a in SCHEMES]))
+    another.append(np.mean([retest(person, person, a, b) for a, b in couples]))
+    stranger.append(np.mean([retest(person, neighbour, a, a) for a in SCHEMES]))
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3), sharey=True, width_ratios=(1.7, 1))
-labels = [f"{REFERENCE_NAMES[a]}\n{REFERENCE_NAMES[b]}" for a, b in couples]
-for ax, columns in zip(
-    axes, (dict(zip(labels, same_data.T, strict=True)), found_again), strict=True
-):
-    for k, values in enumerate(columns.values()):
-        ax.plot(k + np.linspace(-0.15, 0.15, len(values)), values, "o", color=GREY, ms=3)
-        ax.hlines(np.mean(values), k - 0.3, k + 0.3, color=INK, lw=2, zorder=3)
-    ax.set_xticks(range(len(columns)), columns)
-axes[0].set(title="Two references, the same data", ylabel="Overlap rate", ylim=(-0.02, 1))
-axes[1].set(title="First half against second")
-show(fig, "Overlap between references is low. Changing the reference lowers the retest overlap.")
-
-# %% tags=["remove-input"]
-same, another, stranger = (np.array(values) for values in found_again.values())
+same_data, same, another, stranger = map(np.array, (same_data, same, another, stranger))
+labels = [f"{REFERENCE_NAMES[a]} and {REFERENCE_NAMES[b]}" for a, b in couples]
+panels = {
+    "Two references, the same data": dict(zip(labels, same_data.T, strict=True)),
+    "First half against second": {
+        "Same reference": same,
+        "Another reference": another,
+        "Another person": stranger,
+    },
+}
+fig, axes = plt.subplots(2, figsize=(WIDTH, 4.4), sharex=True, height_ratios=(2, 1))
+for ax, (title, rows) in zip(axes, panels.items(), strict=True):
+    for k, values in enumerate(rows.values()):
+        ax.plot(values, k + np.linspace(-0.2, 0.2, len(values)), "o", color=GREY, ms=3.5)
+        ax.vlines(np.mean(values), k - 0.35, k + 0.35, color=INK, lw=2, zorder=3)
+    ax.set_yticks(range(len(rows)), rows)
+    ax.set(title=title, ylim=(len(rows) - 0.5, -0.5))
+axes[1].set(xlabel="Overlap rate", xlim=(-0.02, 1))
+show(
+    fig,
+    "Overlap between references is low. Changing the reference lowers the retest overlap.",
+    caption="""**Another reference costs about half of the overlap that repeats.** Real resting EEG.
+    Dots are people, and bars their means.""",
+)
 record(overlap_between_references=same_data.mean(), retest=[same, another, stranger])
 say(
-    "Dots are people, and bars their means. On identical data, two references overlap by "
-    f"**{same_data.mean():.2f}** on average. REST and the average, the first column, reach "
-    f"{same_data[:, 0].mean():.2f}. On the right is the yardstick. The second half repeats the "
-    f"first with an overlap of {same.mean():.2f}. Changing the reference lowers that to "
-    f"**{another.mean():.2f}**, with a drop in {np.sum(another < same)} of {len(people)} people. "
-    f"Changing the *person* lowers it to {stranger.mean():.2f}."
+    f"On identical data, two references overlap by only **{same_data.mean():.2f}** on average. The "
+    "likeliest to agree are REST with the average, and the two ear references with each other.\n\n"
+    f"Now the yardstick. The second half repeats the first with an overlap of {same.mean():.2f}. "
+    f"Changing the reference lowers that to **{another.mean():.2f}**, with a drop in "
+    f"{np.sum(another < same)} of {len(people)} people. Changing the *person* lowers it to "
+    f"{stranger.mean():.2f}. So the reference takes you much of the way to someone else's network."
 )
+expect(np.mean(2 * same_data / (1 + same_data)) < 0.45, "most of the strongest edges are replaced")
+expect(set(same_data.mean(axis=0).argsort()[-2:]) == {0, 5}, "two couples agree best")
+expect(0.35 < another.mean() / same.mean() < 0.65, "another reference costs about half")
+expect(stranger.mean() < another.mean(), "another person costs more than another reference")
 
 # %% [markdown]
-# Noise averages out in a group. Does the reference? We count each electrode's edges, and average
-# over people.
+# Noise averages out in a group. Does the reference? We count each electrode's edges, its
+# {term}`degree`, and average over people.
 
-# %%
+# %% tags=["hide-input"]
 degrees = {}
 for name in SCHEMES:
     ends = [topography(in_all_channels(p, "whole", name), n_edges).ravel() for p in people]
     degrees[name] = np.array([np.bincount(each, minlength=len(raw.ch_names)) for each in ends])
-
-# %% tags=["hide-input"]
 complete = max((p["scalp"] for p in people), key=lambda each: len(each.electrodes))
 order = [raw.ch_names.index(name) for name in complete.electrodes]
 maps = {name: counts.mean(axis=0)[order] for name, counts in degrees.items()}
-fig = scalp_maps(maps, complete.directions, "Edges per electrode", signed=False)
-show(fig, "Group maps of the number of edges. The hubs move with the reference.")
+show(
+    scalp_maps(maps, complete.directions, "Edges per electrode", signed=False),
+    "Group maps of the number of edges. A hub behind the top of the head fades under the ears.",
+    caption=f"""**The reference does not average out.** Mean degree in the real EEG of {len(people)}
+    people. REST and the average show a hub just behind the top of the head, which fades under the
+    ear references.""",
+)
+hub = maps["average"].argmax()
+expect(complete.electrodes[hub] in ("CPz", "Pz"), "the hub lies just behind the top of the head")
+expect(
+    min(maps["rest"][hub], maps["average"][hub])
+    > 1.3 * max(maps["linked"][hub], maps["left"][hub]),
+    "the hub fades under the ear references",
+)
 
-# %% tags=["remove-input"]
 side = np.array([0 if name.endswith("z") else int(name[-1]) % 2 * 2 - 1 for name in raw.ch_names])
 on_left = {name: d[:, side > 0].sum(1) / d[:, side != 0].sum(1) for name, d in degrees.items()}
 shift = on_left["left"] - on_left["rest"]
+p_shift = stats.ttest_1samp(shift, 0).pvalue
 record(leftward_shift=shift.mean(), measures=huang2018.measures(summaries))
 say(
-    "It does not. The hubs move with the reference, because it errs in the same way in everyone. "
-    "The paper noticed that its left reference crowded the edges into the left hemisphere. Of our "
-    f"edges' ends off the midline, {on_left['rest'].mean():.0%} are on the left under REST and "
-    f"**{on_left['left'].mean():.0%}** under the left reference (paired t-test, "
-    f"p = {stats.ttest_1samp(shift, 0).pvalue:.2g}). That is the paper's direction, but too weak "
-    "to settle the matter."
+    "In the paper's one recording, the left reference crowded the edges into the left hemisphere. "
+    f"Of our edges' ends off the midline, {on_left['rest'].mean():.0%} are on the left under REST "
+    f"and {on_left['left'].mean():.0%} under the left reference. That is the same direction, but "
+    f"could be chance (paired t-test, p = {p_shift:.2g})."
 )
+expect(shift.mean() > 0 and p_shift > 0.05, "the shift is leftward, but could be chance")
 
 # %% [markdown]
-# ## MEG and EEG together
+# ## Could MEG choose between them?
 #
-# The paper's own recording is of one person looking at faces. It is open, as OpenNeuro's ds000117,
-# but takes gigabytes. By default we use 24 seconds of another person, who heard tones and saw
-# chequerboards. **That is enough to show each step, and not to judge MEG, EEG or a reference.** Its
+# {footcite:t}`huang2018` let MEG judge. In one person who was looking at faces, they scored each
+# reference against MEG at 44 Hz, and REST came first or joint first on all three measures. They
+# give no range of chance, so let us see how wide one can be.
+#
+# Their recording takes gigabytes. By default we use 24 seconds of another person, who heard tones
+# and saw chequerboards. **That shows the steps, and cannot judge MEG, EEG or a reference.** Its
 # terms of use also rule out judging the equipment.
 #
-# ````{admonition} With the paper's data
-# :class: note
-# Download `dataset_description.json` and one run's `_meg.fif` and `_events.tsv` from ds000117,
-# keeping their folders. The codes 5, 6 and 7 are the famous faces.
-#
-# ```console
-# $ meegfc run huang2018/real_meg_eeg -p recording=ds000117 -p events=5,6,7 --out faces
-# ```
-#
-# This route is tested on simulated files in that layout. It has not met the real ones.
-# ````
-#
-# As in the paper, we use 44 Hz, from 50 to 600 ms after each stimulus. A wavelet window counts if
-# it lies within that span and is clean in both MEG and EEG.
+# The folded cell takes the windows from 50 to 600 ms after each stimulus, and interpolates the MEG
+# to the electrodes' positions. Since that is inexact, the paper merges the electrodes into seven
+# groups. We link two groups, or a group with itself, if any edge joins them.
 
-# %%
+# %% tags=["hide-cell"]
 path = recording or meegfc_data.recordings("mne-sample")[0]
 with warnings.catch_warnings(record=True, action="always", category=InputWarning) as notes:
     both, onsets = read_with_events(path, events, subject=subject, run=run)
     both = clean(both, interpolate=False).raw
+    # The sample's cap ends well above the ears, so look twice as far as usual for stand-ins.
     ears = [find_ear(both.info, side, reach=0.09) for side in ("left", "right")]
     scalp = huang2018.scalp_readings(
         [prepare_sensors(both, "eeg"), prepare_sensors(both, "meg")], ears
@@ -239,189 +259,190 @@ for onset in onsets:
     start, stop = both.time_as_index([onset + 0.05, onset + 0.6], use_rounding=True).clip(0)
     after_stimulus[start:stop] = True
 z = scalp.coefficients(frequency, after_stimulus)
+matrices = scalp.coherency(z)
+groups = electrode_groups(both.info, scalp.electrodes)
 print(f"{len(onsets)} events, {z['eeg'].shape[1]} windows. Bad: {', '.join(both.info['bads'])}.")
 print(*(note.message for note in notes if note.category is InputWarning), sep="\n")
 
 # %% [markdown]
-# Read those notes. The sample's cap ends well above the ears, and we had to double the usual reach
-# to find stand-ins. Without that, the ear references would be refused.
-#
-# ### Carrying MEG to the electrodes
-#
-# An edge must mean the same two places in both. So fit one sphere to the magnetometers and another
-# to the electrodes, and shrink the first onto the second, which leaves each sensor with only its
-# direction. Then interpolate between the magnetometers with cubic patches:
-#
-# $$
-# \tilde z_e = \sum_m M_{em}\, z_m
-# $$ (meg-to-electrodes)
-#
-# The weights $M$ from magnetometers $m$ to electrodes $e$ are real, so they add no delay. The paper
-# also scales the field for the change of radius. That is one factor for all channels, which
-# coherency divides out again.
+# Merging makes agreement easier, so chance needs measuring again. In a random half of the windows
+# we swap lead and lag, by taking the complex conjugate of every channel. That cancels the true
+# delays, and keeps the likeness of neighbouring electrodes.
+
 
 # %%
-M = scalp.readings["meg"]  # (electrode, MEG channel), with zeros for the planar gradiometers
-matrices = scalp.coherency(z)
-assert np.allclose(imaginary_coherency(1.7 * M @ z["meg"]), matrices["meg"], equal_nan=True)
-
-# %% tags=["hide-input"]
-edges = {name: topography(matrices[name], n_edges) for name in ("meg", *SCHEMES)}
-fig = scalp_networks(edges, scalp.directions)
-show(fig, "Topographies of MEG and of four EEG references, at the same electrode positions.")
-
-# %% [markdown]
-# These correspond to the paper's Figure 8C and F. Since the mapping is inexact, the authors do not
-# compare single edges. They merge the electrodes into seven groups, without a formula for doing so.
-# We link two groups, or a group with itself, if any edge joins them, and take the relative error of
-# the mean magnitude between groups.
-#
-# Merging makes agreement easier, so chance needs measuring again. Shuffling the windows of each
-# electrode would also destroy the likeness of neighbours. Instead we turn all channels of a random
-# half of the windows into their complex conjugates. That swaps lead and lag, so it cancels true
-# delays and keeps everything else.
-
-# %%
-groups = electrode_groups(both.info, scalp.electrodes)
-
-
-def without_delays(z):
-    return np.where(rng.random(z.shape[1]) < 0.5, z, z.conj())
-
-
 def against_meg(eeg):
-    found = {name: compare_groups(matrices["meg"], eeg[name], groups, n_edges) for name in SCHEMES}
-    return pd.DataFrame({name: each.to_pandas() for name, each in found.items()}).T
+    """The three measures, with a row for each reference."""
+    rows = {}
+    for name in SCHEMES:
+        rows[name] = compare_groups(matrices["meg"], eeg[name], groups, n_edges).to_pandas()
+    return pd.DataFrame(rows).T
 
 
-scores = against_meg(matrices)
-null = [against_meg(scalp.coherency(z | {"eeg": without_delays(z["eeg"])})) for _ in range(100)]
-low, high = (pd.concat(null).groupby(level=0, sort=False).quantile(q) for q in (0.025, 0.975))
+scores, null = against_meg(matrices), []
+for _ in range(100):
+    keep = rng.random(z["eeg"].shape[1]) < 0.5
+    no_delays = np.where(keep, z["eeg"], z["eeg"].conj())
+    null.append(against_meg(scalp.coherency({"meg": z["meg"], "eeg": no_delays})))
 
 # %% tags=["hide-input"]
-fig, (head, *axes) = plt.subplots(1, 4, figsize=(WIDTH, 2.6), width_ratios=(1.6, 1, 1, 1))
+low, high = (pd.concat(null).groupby(level=0, sort=False).quantile(q) for q in (0.025, 0.975))
+fig, (head, ax) = plt.subplots(1, 2, figsize=(WIDTH, 3))
 points = draw_head(head, scalp.directions)
-head.scatter(*points.T, c=groups, cmap="Set2", vmin=0, vmax=8, s=60, zorder=2)
 for k in np.unique(groups):
-    head.text(*points[groups == k].mean(axis=0), k + 1, ha="center", va="center", weight="bold")
+    centre = points[groups == k].mean(axis=0)
+    for point in points[groups == k]:
+        head.plot(*np.transpose([centre, point]), color=GREY, lw=0.8)
+    head.plot(*centre, "o", color=INK, ms=6, zorder=4)
 head.set_title(f"{len(set(groups))} groups", loc="center")
-for ax, (metric, label) in zip(axes, METRIC_NAMES.items(), strict=True):
-    ax.vlines(range(4), low[metric], high[metric], color="#DDDDDD", lw=10)
-    ax.scatter(range(4), scores[metric], c=[REFERENCE_COLOURS[s] for s in SCHEMES], zorder=3)
-    ax.set_xticks(range(4), [REFERENCE_NAMES[s] for s in SCHEMES], rotation=40, ha="right")
-    ax.set(title=label, xlim=(-0.6, 3.6), ylim=(0, None))
-show(fig, "Seven electrode groups, and each reference's three scores beside the range of chance.")
-
-# %% tags=["remove-input"]
+ax.vlines(range(4), low.overlap_rate, high.overlap_rate, color=COLOURS["null"], alpha=0.3, lw=18)
+colours = [REFERENCE_COLOURS[name] for name in SCHEMES]
+ax.scatter(range(4), scores.overlap_rate, 60, colours, edgecolors=INK, zorder=3)
+ax.set_xticks(range(4), [REFERENCE_NAMES[name] for name in SCHEMES])
+ax.set(ylabel="Overlap with MEG", xlim=(-0.6, 3.6), ylim=(0, None))
+show(
+    fig,
+    "Groups of electrodes, and each reference's overlap with MEG beside the range of chance.",
+    caption="""**A ranking beside its range of chance.** One real recording. Left: each electrode
+    is joined to the centre of its group. Right: dots are the references' scores, and bars hold 95%
+    of those of EEG without delays.""",
+)
 within = (scores >= low) & (scores <= high)
 record(scores_against_meg=scores)
 say(
-    "This is the counterpart of Figure 8G–J. Dots compare each reference with MEG, and grey bars "
-    f"hold 95% of the scores of EEG without delays. **{within.to_numpy().sum()} of the "
-    f"{within.size}** dots lie within their bars. Some reference always comes first, but a ranking "
-    "inside the bars means nothing. The paper's ranking, from one person, comes with no such range."
+    f"Over all three measures, **{within.to_numpy().sum()} of the {within.size}** scores lie "
+    "within their range of chance. Some reference always comes first, but a ranking inside the "
+    "bars means nothing."
 )
+expect(within.to_numpy().mean() > 0.6, "most scores lie within their range of chance")
 
 # %% [markdown]
-# ### On the cortex
-#
-# The last chapter advised comparing MEG and EEG at the sources, and the paper does that too. It
-# uses {doc}`the minimum norm <../coquelet2020/head_models>`: of all currents that explain the data,
-# take the weakest. That is the pseudo-inverse of {eq}`rest` again, now with dipoles on the cortex.
-# Each of the 68 parcels of the Desikan-Killiany atlas then gets one signal, the first principal
-# component of its sources. We use the template head, and all MEG channels.
+# The paper also compares MEG and EEG on the cortex, where the reference plays no part, and by eye
+# finds mostly the same connections. The folded cell draws those networks, with
+# {doc}`the minimum norm <../coquelet2020/head_models>` and the 68 parcels of the Desikan-Killiany
+# atlas.
 
-# %%
-cortex = {
-    modality: huang2018.on_cortex(space, z[modality]) for modality, space in scalp.spaces.items()
-}
+# %% tags=["hide-cell"]
+cortex, halves = {}, {}
+for name, space in scalp.spaces.items():
+    cortex[name] = huang2018.on_cortex(space, z[name]).coherency
+    early, late = (huang2018.on_cortex(space, v) for v in np.array_split(z[name], 2, axis=1))
+    halves[name] = overlap(early.coherency, late.coherency)
 
-# %% tags=["hide-input"]
-maps = {name.upper(): each.power / each.power.max() for name, each in cortex.items()}
-fig = brain_maps(maps, cortex["eeg"].positions, "Power (share of the largest)")
-show(fig, "Maps of source power at the chosen frequency, from EEG and from MEG.")
-
-# %% [markdown]
-# These maps stand for Figure 8A and D, with a correction for depth. They show all power at this
-# frequency, and not only the response to the stimuli. Muscles are strong at 44 Hz, and the estimate
-# has nowhere to put them but the nearest cortex, so distrust a peak at the rim of the brain.
-
-# %% tags=["hide-input"]
 centroids = desikan_killiany().centroids
 fig, axes = plt.subplots(1, 2, figsize=(5.6, 3.2), layout="none")
-for ax, (name, each) in zip(axes, cortex.items(), strict=True):
-    links = np.zeros((len(centroids), len(centroids)))
-    links[tuple(topography(each.coherency, n_edges).T)] = 1
+for ax, (name, matrix) in zip(axes, cortex.items(), strict=True):
+    links = np.zeros_like(matrix)
+    for i, j in topography(matrix, n_edges):
+        links[i, j] = links[j, i] = 1
     lines = {"color": COLOURS[name], "linewidth": 0.9}
     style = {"node_color": INK, "node_size": 6, "edge_kwargs": lines, "colorbar": False}
-    plot_connectome(links + links.T, centroids, display_mode="z", axes=ax, **style)
+    plot_connectome(links, centroids, display_mode="z", axes=ax, **style)
     ax.set_title(name.upper(), loc="center")
-show(fig, "The strongest connections between 68 parcels from EEG and from MEG, seen from above.")
-
-# %% tags=["remove-input"]
-between = overlap(cortex["meg"].coherency, cortex["eeg"].coherency)
-halves = {
-    name: overlap(
-        *(huang2018.on_cortex(space, v).coherency for v in np.array_split(z[name], 2, axis=1))
-    )
-    for name, space in scalp.spaces.items()
-}
-record(parcel_overlap=between, parcel_retest=halves)
-say(
-    f"The two networks between parcels (Figure 8B and E) overlap by {between:.2f}. Before reading "
-    "anything into that, ask whether each agrees with itself. Between the halves of the recording, "
-    f"EEG overlaps by {halves['eeg']:.2f} and MEG by {halves['meg']:.2f}. A network that does not "
-    "repeat cannot be expected to match another."
+show(
+    fig,
+    "The strongest connections between 68 parcels from EEG and from MEG, seen from above.",
+    caption="**The strongest edges between parcels.** One real recording, seen from above.",
 )
 
+# %% tags=["remove-input"]
+between = overlap(cortex["meg"], cortex["eeg"])
+record(parcel_overlap=between, parcel_retest=halves)
+say(
+    f"They overlap by {between:.2f}. But between the halves of the recording, EEG overlaps with "
+    f"itself by {halves['eeg']:.2f} and MEG by {halves['meg']:.2f}. A network that does not repeat "
+    "cannot be expected to match another."
+)
+expect(max(halves.values()) < 0.2, "neither network between parcels repeats")
+
 # %% [markdown]
+# ````{dropdown} With the paper's recording
+# Download `dataset_description.json` and one run's `_meg.fif` and `_events.tsv` from OpenNeuro's
+# ds000117, keeping their folders. The codes 5, 6 and 7 are the famous faces.
+#
+# ```console
+# $ meegfc run huang2018/real_meg_eeg -p recording=ds000117 -p events=5,6,7 --out faces
+# ```
+#
+# The command expects that layout, but is untested on ds000117 itself.
+# ````
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A study of 500 people, all referenced to linked ears, finds a highly significant hub at one
+# electrode. What does its size protect it from?
+#
+# - [x] Noise, but not the reference.
+#   > The reference errs in much the same way in everyone, so that does not average out.
+# - [ ] Both noise and the reference.
+#   > Only errors that differ at random between people average out.
+# - [ ] The reference, since everyone had the same one.
+#   > That makes the people comparable. Another reference could still move the hub.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Why does EEG's network between *parcels* not depend on the recording's reference?
+#
+# - [ ] Each parcel averages many sources, which dilutes it.
+#   > Averaging does not remove a signal that is common to all.
+# - [ ] Imaginary coherency ignores copies without delay.
+#   > It does so between electrodes too, and there the reference got in.
+# - [x] The source estimate uses only differences.
+#   > Data and lead field both take the average reference, which removes any earlier one.
+# ```
+#
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: plot
 # :class: exercise
-# Does the EEG's network between *parcels* depend on the reference? Store `True` or `False` as
-# `depends`.
+# Perhaps only the harsh threshold is to blame. Plot the mean overlap of the whole resting
+# recordings under REST and under the left reference, for 20, 50, 200, 500 and 1,000 edges. Store
+# the five values as `by_size`. Add the overlap of two random networks of each size. Do the
+# references come to agree?
 # ```
 
 # %% tags=["solution"]
-depends = False
+sizes = np.array([20, 50, 200, 500, 1000])
+found, by_chance = [], []
+for person in people:
+    whole = person["whole"]
+    result = compare_topographies(whole["rest"], whole["left"], n_edges=sizes.tolist())
+    found.append(result.overlap_rate)
+    share = sizes / result.n_pairs  # of one network's edges, that the other has by chance
+    by_chance.append(share / (2 - share))
+by_size = np.mean(found, axis=0)
+
+fig, ax = plt.subplots()
+ax.plot(sizes, by_size, "o-", label="REST and Left")
+ax.plot(sizes, np.mean(by_chance, axis=0), "--", color=COLOURS["null"], label="Chance")
+ax.set(xlabel="Edges", ylabel="Overlap rate", ylim=(0, 1))
+ax.legend()
+show(
+    fig,
+    "Overlap rises with the number of edges, and so does chance.",
+    caption="**Overlap against the number of edges.** Means over the real resting recordings.",
+)
+expect(by_size[0] + 0.2 < by_size[-1] < 0.8, "the overlap rises, but stays far from 1")
 
 # %% [markdown] tags=["solution"]
-# The data and the lead field both take the average reference, which removes any signal that is
-# common to all electrodes. Source analysis uses only differences, and no reference changes those.
+# The overlap rises, but so does chance, and it stays far from 1. The matrices themselves differ.
 
 # %% tags=["check"]
 with self_check():
-    moved = huang2018.on_cortex(scalp.spaces["eeg"], z["eeg"] - z["eeg"][0]).coherency
-    assert depends != np.allclose(np.abs(moved), np.abs(cortex["eeg"].coherency), atol=1e-6)
+    assert np.shape(by_size) == (5,), "Give one mean for each number of edges."
+    at_50 = [compare_topographies(p["whole"]["rest"], p["whole"]["left"]) for p in people]
+    expected = np.mean([each.overlap_rate for each in at_50])
+    assert np.isclose(np.asarray(by_size)[1], expected), "Compare within people, then average."
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: break
 # :class: exercise
-# Perhaps only the threshold is to blame. For the resting EEG, store the mean relative error of each
-# other reference against REST in the dictionary `errors`. It uses no threshold.
-# ```
-
-# %% tags=["solution"]
-errors = {}
-for name in "average", "linked", "left":
-    found = [compare_topographies(p["whole"]["rest"], p["whole"][name]) for p in people]
-    errors[name] = np.mean([each.relative_error for each in found])
-    print(f"{name:8} {errors[name]:.2f}")
-
-# %% [markdown] tags=["solution"]
-# The whole matrices differ, and by a good part of their own size.
-
-# %% tags=["check"]
-with self_check():
-    assert 0 < errors["average"] < errors["left"], "REST is the standard, so it comes first."
-
-# %% [markdown]
-# ```{admonition} Exercise 3: break
-# :class: exercise
-# Let the left ear's electrode come loose, unnoticed. In the first volunteer's coefficients, add
+# Let the left ear's electrode come loose, unnoticed. In the coefficients of `first["scalp"]`, add
 # noise to T9 that is ten times its signal, and store the coherency under all references as `loose`.
-# Which reference suffers most?
+# Rank the references by the damage. Is the best reference also the safest?
 # ```
 
 # %% tags=["solution"]
@@ -429,8 +450,11 @@ spoilt = first["scalp"].coefficients(10.0)["eeg"]
 ear = first["scalp"].electrodes.index("T9")
 spoilt[ear] += 10 * spoilt[ear].std() * np.exp(2j * np.pi * rng.random(spoilt.shape[1]))
 loose = first["scalp"].coherency({"eeg": spoilt})
+damage = {}
 for name in SCHEMES:
-    print(f"{name:8} {compare_topographies(first['whole'][name], loose[name]).relative_error:.2f}")
+    damage[name] = compare_topographies(first["whole"][name], loose[name]).relative_error.item()
+    print(f"{name:8} {damage[name]:.2f}")
+expect(damage["average"] < damage["rest"] < damage["linked"], "REST lies between the others")
 
 # %% [markdown] tags=["solution"]
 # The damage follows the electrode's weight. REST leans on the lowest electrodes, so it is more
@@ -442,6 +466,26 @@ with self_check():
     assert harm["left"] > 2 * harm["average"], "Add the noise before the references are applied."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Does the reference change a conclusion?
+# :class: problem
+# Most studies report a contrast, and one might hope that the reference cancels in it. Would our two
+# laboratories agree on *where* closing the eyes strengthens alpha coupling?
+#
+# 1. `files` also holds each person with open eyes, in the runs that end in `R01`. Repeat this
+#    chapter's first loop for them, and line up the matrices with `in_all_channels`.
+# 2. For each reference, take each electrode's mean magnitude of imaginary coherency with the
+#    others. Subtract open from closed. Bad channels are NaN, as is T9 under the left reference, so
+#    use `np.nanmean` throughout.
+# 3. **Plot** the four group means with `scalp_maps`, at `complete.directions`.
+# 4. **Finding or noise?** Flip the signs of whole people at random 1,000 times, keeping the largest
+#    $|t|$ over electrodes each time. Trust only electrodes beyond the 95th percentile of those.
+#    To claim that two references *differ*, put the difference between them to the same test.
+#
+# Then try wPLI, on the rows that `scalp.at_electrodes` gives. Is its answer steadier?
+# ```
+#
 # ## What to remember
 #
 # - In real EEG the reference alone replaces most of the strongest edges, and a group average does
