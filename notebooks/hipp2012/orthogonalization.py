@@ -41,13 +41,14 @@ from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    ORANGE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    expect,
     explore_leakage,
     say,
     self_check,
+    shades,
     show,
     use_style,
 )
@@ -60,12 +61,12 @@ rng = np.random.default_rng(seed)
 PLAIN, ORTHOGONAL = COLOURS["plain"], COLOURS["orthogonalised"]
 
 # %% [markdown]
-# ## A network that is not there
+# ## The obvious map misleads
 #
-# We simulate the smallest possible network: one dipole in each somatosensory cortex. Their
-# carriers are independent, but one slow signal sets the amplitude of both. All the rest of the
-# cortex is independent noise. We record it with 64 electrodes, which see the brain less sharply
-# than MEG does, and so make the problem easy to see.
+# We simulate the smallest possible network: one dipole in each somatosensory cortex, the strip that
+# feels touch. Their rhythms are independent, but one slow signal sets the amplitude of both. All
+# the rest of the cortex is independent noise. We record it with 64 electrodes, which see the brain
+# less sharply than MEG does, and so make the problem easy to see.
 
 # %%
 sfreq = 125.0
@@ -78,8 +79,8 @@ raw = record_dipoles(standard_sensors(eeg="1010-64", sfreq=sfreq), [left, right]
 
 # %% [markdown]
 # Wavelets and a beamformer give us complex coefficients at every point of a grid. We take the left
-# dipole's position as the **seed**, and correlate its log power with that of every other point.
-# The result is a **seed map**.
+# dipole's position as the {term}`seed`, and correlate its log power with that of every other
+# point. The result is a **seed map**.
 
 # %%
 grid = template().grid(spacing=10)
@@ -92,17 +93,26 @@ at_seed, on_grid = sources[:1], sources[1:]
 plain_map = power_correlation(on_grid, seeds=at_seed)[0]
 
 # %% tags=["hide-input"]
-marks = {"views": ("left", "top", "z=50"), "circles": left, "crosses": right}
-fig = brain_maps({"Plain power correlation": plain_map}, grid, "Correlation", **marks)
-show(fig, "A bright blob around the seed, and only a faint spot at its true partner.")
+marks = {"circles": left, "crosses": right}
+fig = brain_maps(
+    {"Plain power correlation": plain_map}, grid, "Correlation", views=("left", "top"), **marks
+)
+fig.set_size_inches(WIDTH, 3)
+show(
+    fig,
+    "A bright blob around the seed, and only a faint spot at its true partner.",
+    caption="""**A plain seed map, from simulated EEG.** The brain is seen from the left (L) and
+    from above. The circle is the seed, and the cross is its only true partner.""",
+)
 
 # %% tags=["remove-input"]
 distance = np.linalg.norm(grid - left, axis=1)
 partner = nearest(grid, right)
+stronger = plain_map > plain_map[partner]
+expect(stronger.sum() > 5 and np.median(distance[stronger]) < 30, "a blob at the seed is strongest")
 say(
-    "The circle is the seed and the cross its true partner. The map is ruled by a blob around the "
-    f"seed, in which {np.sum(plain_map > plain_map[partner])} points beat the partner's "
-    f"correlation of {plain_map[partner]:.2f}."
+    f"The map is ruled by a blob around the seed. In all, {stronger.sum()} points beat the "
+    f"partner's correlation of {plain_map[partner]:.2f}."
 )
 
 # %% [markdown]
@@ -116,7 +126,7 @@ say(
 # into our estimate $Y$ of another source $S$, then
 #
 # $$
-# Y = S + cX \quad\text{with a real number } c.
+# Y = S + cX, \quad c \text{ real.}
 # $$ (leakage)
 #
 # Draw the coefficients of one window as arrows in the complex plane. Whatever $c$ is, the leak
@@ -124,23 +134,28 @@ say(
 # it.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.5), sharex=True, sharey=True)
+fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.0), sharex=True, sharey=True)
 along = np.exp(0.3j)
 X_arrow, S_arrow = 1.25 * along, (0.2 + 0.85j) * along
 for ax, c in zip(axes, (0, 0.4, 0.9), strict=True):
     Y_arrow = S_arrow + c * X_arrow
     orthogonal_arrow = 1j * along * (Y_arrow / along).imag
     ax.plot(*np.transpose([[z.real, z.imag] for z in (orthogonal_arrow, Y_arrow)]), ":", c=GREY)
-    arrows = (X_arrow, "$X$", INK), (Y_arrow, "$Y$", ORANGE)
+    arrows = (X_arrow, "$X$", INK), (Y_arrow, "$Y$", SPARE[1])
     for tip, name, colour in (*arrows, (orthogonal_arrow, r"$Y_{\perp X}$", ORTHOGONAL)):
         style = {"arrowstyle": "-|>", "color": colour, "lw": 2, "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", (tip.real, tip.imag), (0, 0), arrowprops=style)
-        label = tip * (1 + 0.15 / abs(tip))
+        label = tip * (1 + 0.17 / abs(tip)) - 0.1 * (colour == ORTHOGONAL)
         ax.text(label.real, label.imag, name, color=colour, size=12, ha="center", va="center")
-    ax.set(xlim=(-0.6, 1.5), ylim=(-0.1, 1.4), aspect="equal")
+    ax.set(xlim=(-0.65, 1.5), ylim=(-0.1, 1.5), aspect="equal")
     ax.set_title(f"Leakage c = {c}", loc="center")
     ax.set_axis_off()
-show(fig, "As leakage grows, the arrow Y leans towards X, but its perpendicular part is unchanged.")
+show(
+    fig,
+    "As leakage grows, the arrow Y leans towards X, but its perpendicular part is unchanged.",
+    caption="""**One window, with more and more leakage (a sketch).** Each arrow's length is an
+    amplitude, and its direction a phase. Green is the part of $Y$ at right angles to $X$.""",
+)
 
 # %% [markdown]
 # More leakage drags the tip of $Y$ along the dotted line, and the green arrow does not move. Try
@@ -194,9 +209,70 @@ print(f"the helper:     {orthogonalized_correlation([X, Y], rescale=False)[0, 1]
 
 # %% [markdown]
 # The false correlation is gone. The helper agrees with our few lines, and from here on we use it,
-# because it does all pairs of thousands of signals in seconds. By default it also *rescales* its
-# result, for a reason that deserves a section.
+# because it does all pairs of thousands of signals in seconds. By default it also divides its
+# result by 0.577, for a reason that we come to shortly.
 #
+# ## The partner appears
+#
+# Back to the head. Here is the same seed map again, from the same source estimates.
+
+# %%
+orthogonal_map = orthogonalized_seed_maps(at_seed, on_grid)[0]
+
+# %% tags=["hide-input", "landing"]
+both = {"Plain: the seed's own leak": plain_map, "Orthogonalised: its partner": orthogonal_map}
+fig = brain_maps(both, grid, "", views=("z=50",), columns=2, shared=False, **marks)
+fig.set_size_inches(WIDTH, 3.4)
+fig.axes[-1].set_ylabel("Correlation with the seed")
+for ax in fig.axes[:2]:
+    for name, inward, dots in zip(("seed", "partner"), (5, -9), ax.collections, strict=True):
+        place = {"xytext": (inward, 22), "textcoords": "offset points", "ha": "center"}
+        ax.annotate(name, dots.get_offsets()[0], color="white", weight="bold", **place)
+show(
+    fig,
+    "Two maps of one brain. In the plain map a blob surrounds the seed. In the orthogonalised map "
+    "the blob has gone, and the true partner in the other hemisphere is the brightest spot.",
+    caption="""**A network, before and after leakage is removed (simulated EEG).** Two sources grow
+    loud and quiet together: a seed (circle) and its partner (cross). Colour shows how closely the
+    power at each place follows the seed's, on a horizontal slice seen from above. Plain correlation
+    mostly finds the seed itself, leaking into its neighbours. Orthogonalising the same signals
+    removes that leak, and leaves the partner. Each map has its own scale.""",
+)
+
+# %% [markdown]
+# The label "z = 50" is the slice's height, in millimetres of MNI coordinates. Has the partner grown
+# brighter, or only the colour scale? One axis for both maps will tell.
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.7), sharey=True)
+panels = ("Plain", plain_map, PLAIN), ("Orthogonalised", orthogonal_map, ORTHOGONAL)
+for ax, (title, values, colour) in zip(axes, panels, strict=True):
+    ax.plot(distance, values, ".", color=colour, ms=3)
+    ax.plot(distance[partner], values[partner], "o", mec=COLOURS["truth"], mfc="none", ms=9)
+    ax.text(distance[partner], values[partner] + 0.06, "partner", ha="center")
+    ax.set(title=title, xlabel="Distance from the seed (mm)")
+axes[0].set_ylabel("Correlation")
+show(
+    fig,
+    "Correlation against distance: a steep decay when plain, and none once orthogonalised.",
+    caption="**The same two simulated maps, by distance.** Each dot is a point of the grid.",
+)
+
+# %% tags=["remove-input"]
+miss = np.linalg.norm(grid[np.nanargmax(orthogonal_map)] - right)
+record(plain_at_partner=plain_map[partner], orthogonalized_at_partner=orthogonal_map[partner])
+expect(abs(both_ways(X, Y)) < 0.02, "orthogonalising removes the toy's false correlation")
+expect(miss < 15, "the partner is the brightest spot")
+expect(np.sort(orthogonal_map[np.argsort(distance)[:10]])[-1] < 0.2, "the seed's blob has gone")
+expect(abs(orthogonal_map[partner] - plain_map[partner]) < 0.07, "the partner hardly changes")
+say(
+    "The steep decay with distance has gone, while the partner keeps its correlation: "
+    f"{plain_map[partner]:.2f} before, and {orthogonal_map[partner]:.2f} after. The map's highest "
+    f"point now lies **{miss:.0f} mm** from it. The paper saw the same in real MEG, where this "
+    "seed's twin in the right hemisphere came out from under the leak."
+)
+
+# %% [markdown]
 # ## The price: a factor of 0.577
 #
 # Real coupling survives orthogonalisation, but it shrinks. We threw away the part of $Y$ along $X$,
@@ -207,23 +283,24 @@ print(f"the helper:     {orthogonalized_correlation([X, Y], rescale=False)[0, 1]
 # \log Y_{\perp X}^2 = \log |Y|^2 + \log \sin^2 \Delta\varphi .
 # $$ (added-noise)
 #
-# If the phases are unrelated, the last term is pure noise added to the log power. It leaves the
-# covariance with $\log|X|^2$ alone and adds to the variance. Both variances are known. The log
-# power of a Gaussian rhythm has the variance $\pi^2/6$, plus the variance $v$ of any slow
-# modulation. For an angle that is uniform around the circle, $\log\sin^2\Delta\varphi$ has the
-# variance $\pi^2/3$. A correlation is a covariance divided by two standard deviations, and we have
-# inflated one of them:
+# If the phases are unrelated, the last term is pure noise, and noise weakens a correlation. How
+# much depends on how strongly the rhythm waxes and wanes. We call that its **modulation**, and the
+# standard deviation of its slow log amplitude the **depth**. With $v$ four times the depth squared,
 #
 # $$
-# \frac{r_\text{orthogonalised}}{r_\text{true}}
-# = \sqrt{\frac{v + \pi^2/6}{v + \pi^2/6 + \pi^2/3}}
-# \;\xrightarrow{\;v \to 0\;}\; \frac{1}{\sqrt 3} \approx 0.577
+# \frac{r_\text{orth}}{r_\text{true}} = \sqrt{\frac{v + \pi^2/6}{v + \pi^2/2}}
 # $$ (shrinkage)
 #
-# The paper divides its orthogonalised correlations by this 0.577. Let us test {eq}`shrinkage`
-# on pairs that do not leak, where the plain correlation is the truth. We describe the
-# modulation by its **depth**, the standard deviation of the log amplitude, so $v$ is four times
-# the depth squared.
+# For shallow modulation, $v$ is near zero and the factor is $1/\sqrt 3 \approx 0.577$. The paper
+# **rescales** its correlations, by dividing them by this number. Let us test {eq}`shrinkage` on
+# pairs that do not leak, where the plain correlation is the truth.
+#
+# ```{dropdown} Where the formula comes from
+# Even a steady random rhythm flickers, which gives its log power the variance $\pi^2/6$. Modulation
+# adds $v$. For a random angle, $\log\sin^2\Delta\varphi$ adds $\pi^2/3$, and leaves the covariance
+# with the other signal alone. A correlation is a covariance divided by two standard deviations, and
+# one of them has grown from $\sqrt{v + \pi^2/6}$ to $\sqrt{v + \pi^2/2}$.
+# ```
 
 
 # %%
@@ -234,7 +311,8 @@ def modulated_pair(depth, coupling, n=n_windows):
     return np.exp(depth * np.array([first, second])) * complex_noise(rng, (2, n))
 
 
-depths, factors = np.array([0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.25, 1.5]), []
+depths = np.array([0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.25, 1.5])
+factors = []
 for depth in depths:
     z = modulated_pair(depth, coupling=1, n=20 * n_windows)
     factors.append(orthogonalized_correlation(z, rescale=False)[0, 1] / power_correlation(z)[0, 1])
@@ -248,54 +326,24 @@ ax.plot(depths, factors, "o", color=ORTHOGONAL, ms=6, label="simulated")
 ax.axhline(0.577, color=GREY, ls="--", label="the paper's 0.577")
 ax.set(xlabel="Depth of modulation", ylabel="Orthogonalised / true", ylim=(0.5, 1))
 ax.legend()
-show(fig, "The shrinkage factor starts at 0.577 and rises with modulation, as the formula says.")
+show(
+    fig,
+    "The shrinkage factor starts at 0.577 and rises with modulation, as the formula says.",
+    caption="**How much of a true correlation is kept.** Each dot is one simulated pair.",
+)
 
 # %% tags=["remove-input"]
 record(weak_shrinkage=factors[0], strong_shrinkage=factors[5])
+by_formula = np.sqrt((4 * depths**2 + np.pi**2 / 6) / (4 * depths**2 + np.pi**2 / 2))
+expect(np.allclose(factors, by_formula, atol=0.03), "the points follow the formula")
 say(
     f"The points follow the formula. For the weakest modulation the factor is {factors[0]:.2f}, "
     f"close to the paper's. At a depth of 1 it is {factors[5]:.2f}, and dividing by 0.577 then "
-    f"overstates the correlation by {factors[5] * np.sqrt(3) - 1:.0%}. A rescaled value can even "
-    "exceed 1. We keep the paper's constant, so that our numbers compare with the literature, but "
-    "a rescaled value is only an approximate correlation."
+    f"overstates the correlation by {factors[5] * np.sqrt(3) - 1:.0%}. We keep the paper's "
+    "constant, but a rescaled value is only an approximate correlation, and can even exceed 1."
 )
 
 # %% [markdown]
-# ## Back to the brain
-#
-# Now the same seed map again, from the same source estimates.
-
-# %%
-orthogonal_map = orthogonalized_seed_maps(at_seed, on_grid)[0]
-
-# %% tags=["hide-input"]
-fig = brain_maps({"Orthogonalised power correlation": orthogonal_map}, grid, "Correlation", **marks)
-show(fig, "The blob around the seed has gone, and the true partner is now the brightest spot.")
-
-# %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.7), sharey=True)
-panels = ("Plain", plain_map, PLAIN), ("Orthogonalised", orthogonal_map, ORTHOGONAL)
-for ax, (title, values, colour) in zip(axes, panels, strict=True):
-    ax.plot(distance, values, ".", color=colour, ms=3)
-    ax.plot(distance[partner], values[partner], "P", color=INK, ms=8, label="true partner")
-    ax.set(title=title, xlabel="Distance from the seed (mm)")
-axes[0].set_ylabel("Correlation")
-axes[0].legend()
-show(fig, "Correlation against distance: a steep decay when plain, and little once orthogonalised.")
-
-# %% tags=["remove-input"]
-miss = np.linalg.norm(grid[np.nanargmax(orthogonal_map)] - right)
-record(plain_at_partner=plain_map[partner], orthogonalized_at_partner=orthogonal_map[partner])
-say(
-    "The maps' colour scales differ, so the second figure puts both on one axis. The steep decay "
-    f"with distance has gone. The partner keeps its correlation ({plain_map[partner]:.2f} before, "
-    f"{orthogonal_map[partner]:.2f} after), and the map's highest point lies {miss:.0f} mm from it."
-)
-
-# %% [markdown]
-# The partner is now the strongest thing in the map. But it is a blob, where we planted a point.
-# That is one of three weaknesses which you should know before you read any published map.
-#
 # ## Where it breaks
 #
 # ### Leakage between sources that are modulated
@@ -308,38 +356,39 @@ say(
 # %%
 leaks = np.linspace(0, 0.9, 10)
 pairs = {depth: modulated_pair(depth, coupling=0) for depth in (0, 0.5, 1)}
-left_over = {
-    depth: [orthogonalized_correlation(leak(z, c))[0, 1] for c in leaks]
-    for depth, z in pairs.items()
-}
+left_over = {}
+for depth, z in pairs.items():
+    left_over[depth] = [orthogonalized_correlation(leak(z, c))[0, 1] for c in leaks]
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.8), sharey=True)
-for (depth, z), colour in zip(pairs.items(), [INK, ORANGE, SKY], strict=True):
+for (depth, z), colour in zip(pairs.items(), shades(3), strict=True):
     plain = [power_correlation(leak(z, c))[0, 1] for c in leaks]
-    axes[0].plot(leaks, plain, "o-", color=colour, label=f"{depth:g}")
-    axes[1].plot(leaks, left_over[depth], "o-", color=colour)
+    axes[0].plot(leaks, plain, "o-", color=colour)
+    axes[1].plot(leaks, left_over[depth], "o-", color=colour, label=f"depth {depth:g}")
 axes[0].set(title="Plain", xlabel="Leakage c", ylabel="False correlation")
 axes[1].set(title="Orthogonalised and rescaled", xlabel="Leakage c")
-axes[0].legend(title="Depth of modulation")
-show(fig, "False correlation is removed for steady sources, but part remains for modulated ones.")
+axes[1].legend(loc="upper left", reverse=True)
+show(
+    fig,
+    "False correlation is removed for steady sources, but part remains for modulated ones.",
+    caption="""**False correlation between two simulated sources that are independent.** The true
+    value is zero throughout. Lighter curves are for more deeply modulated sources.""",
+)
 
 # %% tags=["remove-input"]
 record(left_over_steady=left_over[0][5], left_over_modulated=left_over[0.5][5])
-say(
-    "The true correlation is zero throughout. Only the black curve is brought down to it. With a "
-    f"depth and a leakage of 0.5 each, {left_over[0.5][5]:.2f} remains, which is as large as the "
-    "couplings that are found in real brains. Real rhythms *are* modulated, or there would be "
-    "nothing to correlate. So a raised correlation next to a seed does not by itself show "
-    "a local network."
-)
 measures = hipp2012.method_measures(seed)
 record(measures=measures)
-(shallow, *_), (deep, *_) = measures["left_over"].choices.values()
+(shallow, *_), _ = measures["left_over"].choices.values()
+expect(np.abs(left_over[0]).max() < 0.03, "nothing is left for steady sources")
+expect(left_over[0.5][5] > max(0.1, 2 * shallow), "much more is left for deeper modulation")
 say(
-    "To be fair to the paper, both of its claims must be judged at the same depth, and it names "
-    f"none. The remainder is {shallow:.3f} at a depth of 0.2 and {deep:.2f} at 0.5. So "
-    "the ledger tries both depths, for this claim and for the factor."
+    "Only the steady sources are brought down to zero. With a leakage of 0.5, what remains is "
+    f"{shallow:.2f} at a depth of 0.2, and {left_over[0.5][5]:.2f} at a depth of 0.5. For "
+    "comparison, the paper's mean correlation at 16 Hz was 0.069. Real rhythms *are* modulated, or "
+    "there would be nothing to correlate. So a raised correlation next to a seed does not by "
+    "itself show a local network."
 )
 
 # %% [markdown]
@@ -356,10 +405,13 @@ r = orthogonalized_correlation([A, B, bystander])
 print(f"A with B:             {r[0, 1]:.2f}")
 print(f"A with the bystander: {r[0, 2]:.2f}")
 
+# %% tags=["remove-input"]
+expect(0.1 < r[0, 2] < r[0, 1], "the bystander seems to be connected to A")
+
 # %% [markdown]
 # The bystander seems to be connected to A. Every true connection is surrounded by such **ghosts**,
-# which is why our point became a blob. A map tells you that something *near here* is coupled to
-# something near the seed.
+# which is why our map showed a blob at the partner, where we had planted a point. A map tells you
+# that something *near here* is coupled to something near the seed.
 #
 # ### Phase coupling
 #
@@ -369,22 +421,58 @@ print(f"A with the bystander: {r[0, 2]:.2f}")
 # %%
 leader, own = complex_noise(rng, (2, n_windows))
 lags = np.linspace(0, 180, 19)  # degrees
-followers = 0.7 * np.exp(1j * np.radians(lags))[:, None] * leader + 0.7 * own
+followers = np.array([0.7 * np.exp(1j * lag) * leader + 0.7 * own for lag in np.radians(lags)])
 by_lag = orthogonalized_seed_maps([leader], followers)[0]
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.7))
-ax.plot(lags, power_correlation(followers, seeds=[leader])[0], "o-", color=PLAIN, label="plain")
+plain_by_lag = power_correlation(followers, seeds=[leader])[0]
+ax.plot(lags, plain_by_lag, "o-", color=PLAIN, label="plain")
 ax.plot(lags, by_lag, "o-", color=ORTHOGONAL, label="orthogonalised")
 ax.set(xlabel="Phase lag (degrees)", ylabel="Correlation", xticks=lags[::3])
 ax.legend(loc="lower center")
-show(fig, "For phase-coupled signals the measure is zero at no lag and largest at 90 degrees.")
+expect(abs(by_lag[0]) < 0.05 and by_lag[9] > 1.3 * plain_by_lag[9], "the measure swings with lag")
+show(
+    fig,
+    "For phase-coupled signals the measure is zero at no lag and largest at 90 degrees.",
+    caption="""**Power correlation of two simulated rhythms that are coupled only in phase.** The
+    orthogonalised values are rescaled.""",
+)
 
 # %% [markdown]
 # The coupling is equally strong at every lag, yet the measure swings from nothing to more than the
 # plain value. It is blind to true coupling at zero lag, which cannot be told from leakage. And it
 # is not a pure measure of amplitude coupling: a lagged copy of a signal carries its random ups and
 # downs along.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Two distant areas share a slow modulation, and their rhythms have unrelated phases. Their
+# envelopes rise and fall *with no delay at all*. Does orthogonalising remove this coupling?
+#
+# - [ ] Yes, because it removes everything that happens without a delay.
+#   > It acts on the phase of the fast rhythm within each window. The timing of the envelopes plays
+#   > no part.
+# - [x] No, it only weakens it.
+#   > With unrelated phases, some of $Y$ stands at right angles to $X$, and that part waxes and
+#   > wanes with the rest.
+# - [ ] No, it leaves the correlation exactly as it was.
+#   > The part of $Y$ that happens to lie along $X$ is lost, which is why we rescale.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# An orthogonalised map shows a patch three centimetres wide, far from the seed. What follows?
+#
+# - [ ] All of the patch is coupled to the seed, since leakage was removed.
+#   > Only leakage from the seed was removed. A true partner still leaks into its own neighbours.
+# - [ ] The patch and the seed are locked in phase.
+#   > Lagged phase coupling can raise the measure, but shared modulation does so without any.
+# - [x] Something near it is coupled to something near the seed.
+#   > Both ends have ghosts, so the width of a patch says little about its source.
+# ```
 #
 # ## Exercises
 #
@@ -408,15 +496,16 @@ print(f"true {true_correlation:.2f}, predicted {predicted:.2f}")
 # %% tags=["check"]
 with self_check():
     measured = orthogonalized_correlation(modulated_pair(0.5, coupling=1, n=200_000))[0, 1]
-    assert abs(predicted - measured) < 0.02, f"The simulation gives {measured:.2f}."
+    assert abs(predicted - measured) < 0.02, "Find v, then shrink, and then rescale."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
 # Another way to orthogonalise is one regression for the whole recording: $Y - \beta X$, with
 # $\beta = \operatorname{Re}\left(\sum Y X^*\right) / \sum |X|^2$. Write `by_regression(X, Y)`,
-# which correlates the log power of this residual with that of $X$. Which method leaves less false
-# correlation in `leak(pairs[0.5], 0.5)`?
+# which correlates the log power of this residual with that of $X$. Apply it to `pairs[0.5]` at each
+# of the `leaks`, store the results as `regressed`, and plot them with `left_over[0.5]`. Which
+# method leaves less false correlation when the leak is strong?
 # ```
 
 
@@ -426,8 +515,19 @@ def by_regression(X, Y):
     return power_correlation([X, Y - beta * X])[0, 1]
 
 
-X, Y = leak(pairs[0.5], 0.5)
-print(f"regression {by_regression(X, Y):.2f}; window by window {both_ways(X, Y) * np.sqrt(3):.2f}")
+regressed = [by_regression(*leak(pairs[0.5], c)) for c in leaks]
+
+fig, ax = plt.subplots(figsize=(5.2, 2.7))
+ax.plot(leaks, regressed, "o-", color=INK, label="one regression")
+ax.plot(leaks, left_over[0.5], "o-", color=ORTHOGONAL, label="window by window")
+ax.set(xlabel="Leakage c", ylabel="False correlation")
+ax.legend()
+expect(regressed[-1] > left_over[0.5][-1] + 0.05, "regression leaves more of a strong leak")
+show(
+    fig,
+    "Both curves rise with leakage, and that of regression rises further.",
+    caption="**What two corrections leave,** for simulated sources with a depth of 0.5.",
+)
 
 # %% [markdown] tags=["solution"]
 # Regression needs no rescaling, so we compare it with the rescaled value. Both are exact for
@@ -437,34 +537,41 @@ print(f"regression {by_regression(X, Y):.2f}; window by window {both_ways(X, Y) 
 with self_check():
     assert abs(by_regression(*leak(independent, 0.5))) < 5 / np.sqrt(n_windows), "Leakage is left."
     assert by_regression(*modulated_pair(0.5, coupling=1)) > 0.3, "True coupling should survive."
+    assert len(regressed) == len(leaks), "Give one value for each leak."
+    assert np.isclose(regressed[5], by_regression(*leak(pairs[0.5], 0.5))), "Use `pairs[0.5]`."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
 # Everything rests on $c$ being real. Suppose that one of two channels passes through a filter that
-# delays it, which turns its phase by 45°. Copy `leak(independent, 0.5)` into `delayed`, and
-# multiply its second row by $e^{i\pi/4}$. What becomes of the orthogonalised correlation, and why?
+# delays it, and so turns its phase. Take `leak(independent, 0.5)`, and multiply its second row by
+# $e^{i\theta}$, for $\theta$ = 0°, 5°, ... 45°. Store the ten orthogonalised correlations as
+# `by_turn`. How long a delay, in milliseconds at 16 Hz, fakes a correlation of 0.07?
 # ```
 
 # %% tags=["solution"]
-delayed = leak(independent, 0.5)
-delayed[1] *= np.exp(1j * np.pi / 4)
-print(f"{orthogonalized_correlation(delayed)[0, 1]:.2f}")
+X, Y = leak(independent, 0.5)
+turns = np.arange(0, 50, 5)
+by_turn = [orthogonalized_correlation([X, Y * np.exp(1j * a)])[0, 1] for a in np.radians(turns)]
+enough = np.interp(0.07, by_turn, turns)
+print(f"{enough:.0f} degrees, or {1000 * enough / 360 / 16:.1f} ms")
+expect(enough < 25, "a few milliseconds are enough")
 
 # %% [markdown] tags=["solution"]
-# The leak no longer lies along $X$, so much of it survives, and looks like coupling with a lag. All
+# The leak no longer lies along $X$, so part of it survives, and looks like coupling with a lag. All
 # channels must go through the same filters, and two recording systems must share one clock.
 
 # %% tags=["check"]
 with self_check():
-    assert np.allclose(np.abs(delayed), np.abs(leak(independent, 0.5))), "Change only the phase."
-    assert orthogonalized_correlation(delayed)[0, 1] > 0.2, "The leakage should be back."
+    assert len(by_turn) == 10, "Give one value for each angle."
+    turned = leak(independent, 0.5) * np.exp(1j * np.radians([[0], [20]]))
+    assert abs(by_turn[4] - orthogonalized_correlation(turned)[0, 1]) < 0.01, "Use radians."
 
 # %% [markdown]
 # ## What to remember
 #
 # - Leakage is instantaneous, so it lies along the leaking signal. Keeping only the orthogonal part,
-#   window by window, removes most of its effect.
+#   window by window, removes most of its effect. That is how the paper uncovered networks in MEG.
 # - True correlations shrink to $1/\sqrt 3$ of their size if the modulation is shallow, and shrink
 #   less if it is deep.
 # - Some false correlation remains close to a modulated seed, true connections have ghosts, and
