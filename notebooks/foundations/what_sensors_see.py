@@ -9,11 +9,9 @@
 # %% [markdown]
 # # What the sensors see
 #
-# Magnetoencephalography (MEG) records the magnetic field of the brain's currents, and
-# electroencephalography (EEG) the voltages that the same currents cause on the scalp. One costs
-# millions and lives in a shielded room, and the other fits in a bag. Do they show the same brain?
-# That question runs through this whole book, and its first answer comes from physics alone: each is
-# blind in its own way, and both share one flaw that makes connectivity hard.
+# An MEG system costs millions and lives in a shielded room. An EEG system fits in a bag. Do they
+# show the same brain? The first answer comes from physics alone: each is blind in its own way, and
+# both share one flaw that makes connectivity hard.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -28,23 +26,38 @@ seed = 0
 skull_conductivity = 0.006  # S/m; brain and scalp have 0.3
 
 # %% tags=["hide-input"]
+from importlib.resources import files
+
 import matplotlib.pyplot as plt
+import mne
 import numpy as np
+from mne.transforms import apply_trans
 from scipy.signal import correlate, correlation_lags
 
 from meegfc import record, sphere_leadfield
-from meegfc.head import BEM, cortical_dipoles, default_model, sarvas_leadfield, standard_sensors
+from meegfc.head import (
+    BEM,
+    cortical_dipoles,
+    default_model,
+    sarvas_leadfield,
+    sensor_directions,
+    standard_sensors,
+    template,
+)
 from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    ORANGE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    draw_head,
+    expect,
+    label_brain,
     say,
     scalp_map,
     self_check,
+    shades,
     show,
     use_style,
 )
@@ -55,38 +68,154 @@ rng = np.random.default_rng(seed)
 MEG, EEG = COLOURS["meg"], COLOURS["eeg"]
 
 # %% [markdown]
-# ## One source, many sensors
+# ## A helmet and a cap
 #
-# The **cortex** is the brain's folded outer sheet. Its large neurons stand side by side, at right
-# angles to the surface. When tens of thousands receive input together, their small currents add up.
-# From a distance, such a patch looks like one short arrow of current: a **dipole**. Its **moment**,
-# current times length, is about ten nanoampere metres.
-#
-# It is tempting to think that a sensor records the brain just beneath it. Let us place one dipole,
-# pointing forward, in the left half of a **template** head, an average of many people's. We use 274
-# MEG sensors and 64 electrodes.
+# MEG's sensors sit in a rigid, cooled helmet. EEG's **electrodes** sit in a cap and touch the skin.
+# We put both on a **template** head, an average of many people's.
 
 # %%
-meg_sensors, electrodes = standard_sensors(meg="ctf275"), standard_sensors(eeg="1010-64")
-head = BEM((0.3, skull_conductivity, 0.3))  # brain, skull and scalp
+meg_sensors = standard_sensors(meg="ctf275")
+electrodes = standard_sensors(eeg="1010-64")
 
-place = np.array([[-40.0, -25, 50]])  # millimetres to the right, forward and up
+# %% tags=["hide-input"]
+anatomy, systems = template(), {"MEG": meg_sensors, "EEG": electrodes}
+where = {}  # the sensors in MNI millimetres
+for name, info in systems.items():
+    points = np.array([channel["loc"][:3] for channel in info["chs"]])
+    if name == "MEG":
+        points = apply_trans(info["dev_head_t"], points)
+    where[name] = anatomy.to_mni(apply_trans(anatomy.head_to_mri, points))
+
+(skin,) = mne.read_bem_surfaces(files("mne") / "data/fsaverage/fsaverage-head.fif", verbose="error")
+corners = anatomy.to_mni(skin["rr"])
+far_first = skin["tris"][np.argsort(-corners[skin["tris"], 0].mean(axis=1))]
+light = {"shading": "gouraud", "cmap": "gray", "vmin": -2, "vmax": 1.2}
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.6), sharex=True, sharey=True)
+for ax, (name, points) in zip(axes, where.items(), strict=True):
+    ax.tripcolor(-corners[:, 1], corners[:, 2], far_first, skin["nn"] @ [-0.9, 0.3, 0.3], **light)
+    _, y, z = points[points[:, 0] < 4].T
+    marker = "s" if name == "MEG" else "o"
+    ax.plot(-y, z, marker, color=COLOURS[name.lower()], mec="white", mew=0.6, ms=6.5)
+    ax.set_title(f"{name}: {len(points)} {'sensors' if name == 'MEG' else 'electrodes'}")
+    ax.set(aspect="equal", ylim=(-135, 135))
+    ax.set_axis_off()
+show(
+    fig,
+    "A head from the left, once inside a helmet of sensors and once with electrodes on its skin.",
+    caption="**The template head in its helmet and its cap.** Only the left half of each is drawn.",
+)
+
+# %% tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(4.6, 4.4))
+page = draw_head(ax, sensor_directions(electrodes, electrodes.ch_names))
+ax.plot(*page.T, "o", color=EEG, ms=5, zorder=4)
+disc = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": EEG, "lw": 1.4}
+for name in standard_sensors(eeg="1020-19").ch_names:
+    x, y = page[electrodes.ch_names.index(name)]
+    ax.text(x, y, name, ha="center", va="center", size=9.5, bbox=disc, zorder=5)
+show(
+    fig,
+    "A map of 64 electrodes, with 19 named, from Fp1 and Fp2 in front to O1 and O2 at the back.",
+    caption="**The cap from above,** flattened, with the nose at the top. The 19 named electrodes "
+    "make up a clinic's cap. Letters give the region: frontal pole (Fp), frontal, central, "
+    "temporal, parietal, occipital. Odd numbers are left, even ones right, and z is the midline.",
+)
+
+# %% [markdown]
+# ## One source, many sensors
+#
+# The large neurons of the cortex stand side by side, at right angles to its surface. When tens of
+# thousands receive input together, their small currents add up. From a distance, such a patch looks
+# like one short arrow of current: a **dipole**. Its **moment**, current times length, is about ten
+# nanoampere metres.
+
+# %% tags=["hide-input"]
+fig, (layers, fold) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
+label_brain(layers, "y=-25", {})
+for text in list(layers.texts):
+    text.remove()
+SKIN, BONE, FLUID = "#E8C9A8", "#F7F1DC", "#D5EAF7"
+surfaces = anatomy.scalp, anatomy.outer_skull, anatomy.inner_skull
+for surface, colour in zip(surfaces, [SKIN, BONE, FLUID], strict=True):
+    x, y, z = anatomy.to_mni(surface.vertices).T
+    ring = np.flatnonzero(np.abs(y + 25) < 1.2)
+    ring = ring[np.argsort(np.arctan2(z[ring], x[ring]))]
+    layers.fill(x[ring] + 77, z[ring] - 10, fc=colour, ec=GREY, lw=0.8, zorder=-1)
+layers.text(77, 98, "scalp", ha="center")
+layers.plot([77, 77], [86, 95], color=INK, lw=0.8)
+line = {"arrowstyle": "-", "lw": 0.8, "shrinkB": 0}
+layers.annotate("skull", (31, 57), (-12, 85), arrowprops=line)
+layers.annotate("brain", (112, 35), (138, 85), arrowprops=line)
+layers.set(xlim=(-15, 169), ylim=(-75, 110), title="The layers")
+
+across = np.linspace(-30, 30, 400)  # millimetres
+outline = -26 * np.exp(-((across / 4.6) ** 4)) - 3 * np.exp(-((across / 8) ** 2))
+for name, low, high, colour in (
+    ("scalp", 12, 19, SKIN),
+    ("skull", 4, 12, BONE),
+    ("", -40, 4, FLUID),
+):
+    fold.fill_between(across, low, high, fc=colour, ec=GREY, lw=0.8)
+    fold.text(-28, (low + high) / 2, name, va="center")
+fold.fill_between(across, -40, outline, color="#F0F0F0")
+fold.plot(across, outline - 1, color="#B0B0B0", lw=13)
+for x in -24, -19, -14, 14, 19, 24:
+    fold.arrow(x, -5.5, 0, 5.5, width=0.7, head_length=2.2, color=SPARE[1], zorder=3)
+for z in -10, -15, -20:
+    fold.arrow(-10, z, 5.5, 0, width=0.7, head_length=2.2, color=INK, zorder=3)
+fold.text(19, -8, "radial,\non a crown", color=SPARE[1], ha="center", va="top")
+fold.text(-29, -24, "tangential,\nin a wall", va="top")
+fold.set(xlim=(-30, 30), ylim=(-40, 20), aspect="equal", title="Dipoles in a fold")
+fold.set_axis_off()
+show(
+    fig,
+    "A cut through scalp, skull and brain, beside a fold of cortex with arrows that point at the "
+    "skull on its crowns and along the skull in its wall.",
+    caption="**What lies between a current and a sensor.** Left: the template, cut from ear to "
+    "ear. Right: a sketch of one fold of cortex (grey), bathed in fluid (blue). A **radial** "
+    "dipole points at the skull, and a **tangential** one lies along it.",
+)
+
+# %% [markdown]
+# It is tempting to think that a sensor records the brain just beneath it. Let us place one dipole,
+# pointing forward, in the left hemisphere. The next section explains `leadfield`.
+
+# %%
+head = BEM((0.3, skull_conductivity, 0.3))  # how well brain, skull and scalp conduct
+place = np.array([[-40.0, -25, 50]])  # MNI millimetres
 moment = np.array([0, 10e-9, 0])  # ampere metres
 
 field = default_model("meg").leadfield(meg_sensors, place)[:, 0] @ moment
 potential = head.leadfield(electrodes, place)[:, 0] @ moment
 
 # %% tags=["hide-input"]
-fig, (left, right) = plt.subplots(1, 2, figsize=(6.6, 2.7))
-scalp_map(left, field * 1e15, meg_sensors, "MEG", "Field (fT)")
-scalp_map(right, (potential - potential.mean()) * 1e6, electrodes, "EEG", "Potential (µV)")
-show(fig, "One dipole gives two lobes of opposite sign in each modality, turned by a right angle.")
+maps = {"MEG": (field * 1e15, "Field (fT)")}
+maps["EEG"] = (potential - potential.mean()) * 1e6, "Potential (µV)"
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.7))
+for ax, (name, (values, unit)) in zip(axes, maps.items(), strict=True):
+    page = draw_head(ax, sensor_directions(systems[name], systems[name].ch_names))
+    levels = np.linspace(-1, 1, 22) * np.abs(values).max()
+    filled = ax.tricontourf(*page.T, values, levels=levels, cmap="RdBu_r")
+    fig.colorbar(filled, label=unit, location="bottom", shrink=0.7, ticks=plt.MaxNLocator(4))
+    nearness = np.linalg.norm(where[name] - place, axis=1) ** -6.0
+    x, y = np.average(page, axis=0, weights=nearness)  # the spot above the dipole
+    ax.arrow(x, y - 0.17, 0, 0.22, width=0.045, head_length=0.14, fc=INK, ec="white", zorder=5)
+    ax.set_title(name, loc="center")
+    peaks = page[[values.argmax(), values.argmin()]] - [x, y]
+    expect(peaks[0] @ peaks[1] < 0, f"the dipole lies between the two {name} patches")
+    sideways, lengthways = np.abs(peaks[0] - peaks[1])
+    expect((sideways > lengthways) == (name == "MEG"), "only MEG's patches lie to the sides")
+show(
+    fig,
+    "One dipole gives two patches of opposite sign in each modality, turned by a right angle.",
+    caption="**One simulated dipole (arrow), seen from above.** Dots are sensors.",
+)
 
 # %% [markdown]
-# We look down on the head, with the nose at the top. One point in the brain has spread over half
-# of it, as two lobes of opposite sign. The dipole lies *between* the lobes, so the sensor directly
-# above it records almost nothing. The electric lobes lie in front of the arrow and behind it. The
-# magnetic field curls around the arrow, so its lobes lie to either side.
+# One point in the brain has spread over many sensors, as two patches of opposite sign. The dipole
+# lies *between* them, so the strongest signal is not directly above it. The electric patches lie in
+# front of the arrow and behind it. The magnetic field curls around the arrow, so its patches lie to
+# either side.
 #
 # ## The lead field
 #
@@ -102,8 +231,7 @@ show(fig, "One dipole gives two lobes of opposite sign in each modality, turned 
 # $\mathbf L_{kj}$ are the **lead field**. They depend only on the geometry and on how well the
 # tissues conduct. Computing them is the **forward problem**, and its solver is a **head model**.
 #
-# The simplest head is a sphere. For MEG it has a remarkably simple answer: the component of the
-# field that points out of the sphere is
+# The simplest head is a sphere. The part of the magnetic field that points out of it is
 #
 # $$
 # B_r(\mathbf r) = \frac{\mu_0}{4\pi}\,
@@ -111,7 +239,7 @@ show(fig, "One dipole gives two lobes of opposite sign in each modality, turned 
 # $$ (radial-field)
 #
 # for a sensor at $\mathbf r$ and a dipole at $\mathbf r_0$, both measured from the centre. The
-# constant $\mu_0/4\pi$ is $10^{-7}$ T m/A. We put sensors on an arc over the top of the sphere.
+# constant $\mu_0/4\pi$ is $10^{-7}$ T m/A. We put sensors on an arc from ear to ear.
 
 # %%
 angles = np.radians(np.linspace(-90, 90, 361))
@@ -125,7 +253,11 @@ def radial_field(r_0, q, r=0.11 * arc):
 
 r_0 = np.array([0, 0, 0.065])
 from_helper = sarvas_leadfield(0.11 * arc, arc, [r_0])[:, 0] @ moment
-np.allclose(from_helper, radial_field(r_0, moment), rtol=0, atol=1e-20)
+agrees = np.allclose(from_helper, radial_field(r_0, moment), rtol=0, atol=1e-20)
+agrees
+
+# %% tags=["remove-input"]
+expect(agrees, "the helper agrees with the formula")
 
 # %% [markdown]
 # The **helper**, the ready-made function in this book's package `meegfc`, agrees. The potential has
@@ -143,25 +275,30 @@ def scalp_potential(r_0, q, skull=skull_conductivity):
 # ## Depth and orientation
 #
 # Look again at {eq}`radial-field`. The dipole enters only through $\mathbf r_0 \times \mathbf q$.
-# That product vanishes for a **radial** dipole, which points straight at the skull, and it shrinks
-# to nothing as any dipole nears the centre. Only the **tangential** part is seen. We compare the
-# strongest signal on the arc as a dipole sinks, and as it turns.
+# That product vanishes for a radial dipole, and it shrinks to nothing as any dipole nears the
+# centre. We compare the strongest signal on the arc as a dipole sinks, and as it turns.
 
 # %%
-right_, forward, up = 10e-9 * np.eye(3)  # each modality's lobes must lie along the arc
-heights, tilts = np.linspace(0.075, 0, 16), np.radians(np.linspace(0, 90, 16))
+rightward, forward, up = 10e-9 * np.eye(3)
+heights = np.linspace(0.075, 0, 16)
+tilts = np.radians(np.linspace(0, 90, 16))
 
 
 def strongest(signal, tangential):
-    by_depth = [np.abs(signal([0, 0, z], tangential)).max() for z in heights]
-    by_tilt = [np.abs(signal(r_0, np.cos(a) * tangential + np.sin(a) * up)).max() for a in tilts]
+    by_depth, by_tilt = [], []
+    for height in heights:
+        by_depth.append(np.abs(signal([0, 0, height], tangential)).max())
+    for tilt in tilts:
+        tilted = np.cos(tilt) * tangential + np.sin(tilt) * up
+        by_tilt.append(np.abs(signal(r_0, tilted)).max())
     return np.array(by_depth) / by_depth[0], np.array(by_tilt) / by_tilt[0]
 
 
-curves = {"meg": strongest(radial_field, forward), "eeg": strongest(scalp_potential, right_)}
+# Each gets the tangential direction that puts its two patches on the arc.
+curves = {"meg": strongest(radial_field, forward), "eeg": strongest(scalp_potential, rightward)}
 
 # %% tags=["hide-input"]
-fig, (sinks, turns) = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
+fig, (sinks, turns) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
 for modality, (by_depth, by_tilt) in curves.items():
     sinks.plot(92 - 1000 * heights, by_depth, color=COLOURS[modality], label=modality.upper())
     turns.plot(np.degrees(tilts), by_tilt, color=COLOURS[modality])
@@ -170,10 +307,16 @@ sinks.set_ylabel("Strongest signal (start = 1)")
 sinks.legend()
 turns.set(title="A shallow dipole turns", xlabel="Tilt (degrees)", ylim=(0, None))
 turns.set_xticks([0, 30, 60, 90], ["0\ntangential", "30", "60", "90\nradial"])
-show(fig, "MEG falls to zero for central and for radial dipoles. EEG falls less, or even rises.")
+show(
+    fig,
+    "MEG falls to zero for central and for radial dipoles. EEG falls less, or even rises.",
+    caption="**MEG's two blind spots,** simulated in a sphere. Its centre is 92 mm deep.",
+)
 
 # %% tags=["remove-input"]
 record(eeg_at_centre=curves["eeg"][0][-1], eeg_radial=curves["eeg"][1][-1])
+expect(max(c[-1] for c in curves["meg"]) < 1e-6, "MEG loses central and radial dipoles")
+expect(curves["eeg"][0][-1] > 0.1 and curves["eeg"][1][-1] > 1, "EEG keeps both")
 say(
     "MEG loses a dipole entirely, both at the centre and when it is radial. EEG keeps "
     f"{curves['eeg'][0][-1]:.0%} of its signal at the centre, and sees a radial dipole "
@@ -192,21 +335,28 @@ skulls = {"as the brain": 0.3, "20 times worse": 0.015, "80 times worse": 0.0037
 profiles = {name: scalp_potential(r_0, up, skull) for name, skull in skulls.items()}
 
 # %% tags=["hide-input"]
-fig, (size, shape) = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
+fig, (size, shape) = plt.subplots(1, 2, figsize=(WIDTH, 3.2))
 along = 92 * angles
-for (name, profile), colour in zip(profiles.items(), [INK, ORANGE, SKY], strict=True):
+for (name, profile), colour in zip(profiles.items(), shades(3), strict=True):
     size.plot(along, profile * 1e6, color=colour, label=name)
     shape.plot(along, profile / profile.max(), color=colour)
 size.set(title="Weaker", xlabel="Along the scalp (mm)", ylabel="Potential (µV)")
 shape.set(title="and wider", xlabel="Along the scalp (mm)", ylabel="Potential (peak = 1)")
-size.legend(title="The skull conducts", loc="upper right", fontsize=8, handlelength=1)
-show(fig, "A more resistive skull makes the peak of the scalp potential lower and broader.")
+fig.legend(title="The skull conducts", loc="outside lower center", ncols=3)
+show(
+    fig,
+    "A more resistive skull makes the peak of the scalp potential lower and broader.",
+    caption="**The skull blurs EEG.** The simulated potential above one radial dipole, in "
+    "microvolts (left) and scaled to its own peak (right).",
+)
 
 # %% tags=["remove-input"]
 widths = [np.ptp(along[profile > profile.max() / 2]) for profile in profiles.values()]
+tops = [profile.max() for profile in profiles.values()]
+expect(all(np.diff(widths) > 0) and all(np.diff(tops) < 0), "the skull weakens and widens the peak")
 say(
-    "The skull weakens the peak and smears it. Its width at half height grows from "
-    f"{widths[0]:.0f} mm to {widths[-1]:.0f} mm. The last two curves are both plausible for a real "
+    f"The peak's width at half height grows from {widths[0]:.0f} mm to {widths[-1]:.0f} mm. "
+    "The two poorer skulls are both plausible for a real "
     "head, so every EEG analysis rests on a number that is uncertain."
 )
 
@@ -217,21 +367,22 @@ say(
 #
 # ## A real cortex
 #
-# A head is no sphere, and the cortex is folded. Dipoles on the crown of a fold are nearly
-# radial, and those in its walls are tangential. The **boundary element model** (BEM) that we
-# used at the start handles the real shapes of the tissues, although our template's outer skull
-# surface is synthetic. We ask it how loud a dipole is at each of many places on the cortex. A
-# voltage is always a difference, so from each electrode we subtract the mean of all: the
-# **average reference**.
+# A head is no sphere. The **boundary element model** (BEM) that we used at the start handles the
+# real shapes of the layers, although our template's outer skull surface is synthetic. We ask it how
+# loud a dipole is at each of many places on the cortex. A voltage is always a difference, so from
+# each electrode we subtract the mean of all: the **average reference**.
 
 # %%
 cortex = cortical_dipoles(3000)
+L_meg = default_model("meg").leadfield(meg_sensors, cortex.positions)  # (sensors, dipoles, 3)
+L_eeg = head.leadfield(electrodes, cortex.positions)
+L_eeg = L_eeg - L_eeg.mean(axis=0)
+
+# Each dipole points along its normal, at right angles to the cortex.
 gain = {
-    "MEG": default_model("meg").leadfield(meg_sensors, cortex.positions),
-    "EEG": head.leadfield(electrodes, cortex.positions),
+    "MEG": np.sum(L_meg * cortex.normals, axis=2),
+    "EEG": np.sum(L_eeg * cortex.normals, axis=2),
 }
-gain = {name: np.einsum("kjd,jd->kj", L, cortex.normals) for name, L in gain.items()}
-gain["EEG"] -= gain["EEG"].mean(axis=0)
 loudness = {name: np.linalg.norm(G, axis=0) for name, G in gain.items()}
 
 # %% tags=["hide-input"]
@@ -239,23 +390,34 @@ fig = brain_maps(
     {name: values / np.percentile(values, 99) for name, values in loudness.items()},
     cortex.positions,
     "Signal (loudest places = 1)",
-    views=("left", "top", "left medial"),
+    views=("left", "left medial"),
     limits=(0, 1),
 )
-show(fig, "MEG sensitivity is striped by the folds and dark in the depths. EEG's is more even.")
+show(
+    fig,
+    "MEG sensitivity is striped by the folds and dark in the depths. EEG's is more even.",
+    caption="**How loud each place is,** simulated for the outer (left) and inner (right) face of "
+    "the left hemisphere.",
+)
 
 # %% tags=["remove-input"]
 ranges = {name: np.percentile(v, 95) / np.percentile(v, 5) for name, v in loudness.items()}
 record(meg_range=ranges["MEG"], eeg_range=ranges["EEG"])
+outward = cortex.positions - [0, -17, 10]
+radial = np.abs(np.sum(outward * cortex.normals, axis=1)) / np.linalg.norm(outward, axis=1)
+shallow = anatomy.depth(cortex.positions) < 0.02
+walls, crowns = (loudness["MEG"][shallow & part].mean() for part in (radial < 0.3, radial > 0.9))
+expect(walls > 1.3 * max(crowns, loudness["MEG"][~shallow].mean()), "MEG favours shallow walls")
+expect(ranges["MEG"] > 1.5 * ranges["EEG"], "EEG's sensitivity is more even")
 say(
-    "MEG is bright in the walls of the folds, and dark on their crowns and on the inner face of "
-    f"the hemisphere. Its loud places are {ranges['MEG']:.0f} times as loud as its quiet ones "
+    "MEG hears the walls of shallow folds best, and less of their crowns and of the depths. "
+    f"Its loud places are {ranges['MEG']:.0f} times as loud as its quiet ones "
     f"(95th against 5th percentile). For EEG that ratio is {ranges['EEG']:.1f}. EEG hears more of "
     "the brain, but through the blur of the skull."
 )
 
 # %% [markdown]
-# ## Why connectivity is hard
+# ## Unconnected sources make connected sensors
 #
 # Here is the flaw that they share. We give every dipole its own random signal, so that this brain
 # has no connections whatever, and record it with {eq}`forward`.
@@ -268,95 +430,148 @@ correlation = {name: np.corrcoef(signals) for name, signals in x.items()}
 
 # %% tags=["hide-input"]
 fig, (by_distance, by_lag) = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
-for name, info in ("MEG", meg_sensors), ("EEG", electrodes):
-    where = np.array([channel["loc"][:3] for channel in info["chs"]]) * 1000
-    pairs = rng.permutation(np.transpose(np.triu_indices(len(where), 1)))[:1500].T
-    apart = np.linalg.norm(where[pairs[0]] - where[pairs[1]], axis=1)
+for name, points in where.items():
+    pairs = rng.permutation(np.transpose(np.triu_indices(len(points), 1)))[:1500].T
+    apart = np.linalg.norm(points[pairs[0]] - points[pairs[1]], axis=1)
+    r = correlation[name][*pairs]
+    expect(np.median(r[apart < 35]) > 0.7, f"neighbouring {name} sensors correlate strongly")
+    expect(np.median(r[apart > 170]) < 0, f"distant {name} sensors correlate negatively")
     colour = COLOURS[name.lower()]
-    by_distance.plot(apart, correlation[name][*pairs], ".", color=colour, ms=2, label=name)
-a, b = (x["EEG"][electrodes.ch_names.index(name)] for name in ("C3", "CP1"))
+    by_distance.plot(apart, r, ".", color=colour, ms=2, label=name)
+a, b = (x["EEG"][electrodes.ch_names.index(name)] for name in ("C3", "P3"))
 lags = correlation_lags(len(a), len(b)) / sfreq * 1000
 by_lag.plot(lags, correlate(a, b) / np.linalg.norm(a) / np.linalg.norm(b), color=EEG)
-by_lag.set(title="Two electrodes, C3 and CP1", xlabel="Delay (ms)", xlim=(-200, 200))
+by_lag.set(title="Two electrodes, C3 and P3", xlabel="Delay (ms)", xlim=(-200, 200))
 by_distance.set(title="Pairs of sensors", xlabel="Distance (mm)", ylabel="Correlation")
 by_distance.legend(markerscale=5)
 for ax in by_distance, by_lag:
     ax.axhline(0, color=GREY, lw=0.8)
-show(fig, "Unconnected sources give strongly correlated sensors, with a peak at exactly no delay.")
+expect(lags[correlate(a, b).argmax()] == 0, "the correlation peaks at no delay")
+show(
+    fig,
+    "Unconnected sources give strongly correlated sensors, with a peak at exactly no delay.",
+    caption="**Correlations from a simulated brain with no connections.** Left: each dot is a pair "
+    "of sensors. Right: one pair, as one signal is shifted in time against the other.",
+)
 
 # %% [markdown]
-# Neighbouring sensors are almost perfectly correlated, because they hear the same dipoles. Distant
-# ones are often *negatively* correlated, because they sit on opposite lobes. None of this is
+# Neighbouring sensors are strongly correlated, because they hear the same dipoles. Distant ones are
+# often *negatively* correlated, because they sit on patches of opposite sign. None of this is
 # communication. It is called **field spread** or **volume conduction** at the sensors, and
 # **leakage** when it survives into estimates of the sources.
 #
 # The right panel holds the way out. The false correlation peaks at a delay of exactly zero, since
-# {eq}`forward` has no delay in it. Real signals take milliseconds to travel along axons. Nearly
-# every method in this book exploits that difference.
+# {eq}`forward` has no delay in it. Real signals take milliseconds to travel along nerve fibres.
+# Nearly every method in this book exploits that difference.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A shallow source is clear in EEG and absent from MEG. What is the likeliest reason?
+#
+# - [ ] The skull over it is thick, and blocks the magnetic field.
+#   > The skull hardly affects MEG. It weakens EEG.
+# - [x] It lies on the crown of a fold.
+#   > There it is nearly radial, and makes almost no field outside the head.
+# - [ ] It lies in the wall of a fold.
+#   > It looks hidden there, but it is tangential, which suits MEG best.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Two electrodes on opposite sides of the head correlate at −0.5. What follows?
+#
+# - [ ] The areas beneath them inhibit each other.
+#   > One dipole is enough to push two electrodes in opposite directions.
+# - [ ] They are too far apart for field spread, so the areas are connected.
+#   > Field spread reaches across the whole head.
+# - [x] Nothing about connections.
+#   > Our brain with no connections gave such values.
+# ```
 #
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# A dipole at `r_0` is tilted 60° from tangential towards radial. What share of its tangential
-# MEG signal is left? Use {eq}`radial-field`, and store your answer as `share`.
-# ```
-
-# %% tags=["solution"]
-share = np.cos(np.radians(60))
-
-# %% [markdown] tags=["solution"]
-# Only the tangential part counts, and that is half. A dipole must be within a few degrees of radial
-# to be truly silent, so only thin strips along the crowns are lost.
-
-# %% tags=["check"]
-with self_check():
-    tilted = np.cos(np.pi / 3) * forward + np.sin(np.pi / 3) * up
-    assert np.isclose(share, radial_field(r_0, tilted).max() / radial_field(r_0, forward).max())
-
-# %% [markdown]
-# ```{admonition} Exercise 2: change
-# :class: exercise
 # Newer MEG sensors need no cooling, and can lie almost on the scalp. Move our arc from a radius of
-# 110 mm to 97 mm. By what factor does the strongest signal grow for the dipole at `r_0`, and for
-# one 20 mm from the centre? Store the two factors as `shallow_gain` and `deep_gain`.
+# 110 mm to 97 mm. Guess which gains more: the dipole at `r_0`, or one 20 mm from the centre. Then
+# store the factors by which their strongest signals grow as `shallow_gain` and `deep_gain`.
 # ```
 
 # %% tags=["solution"]
-shallow_gain, deep_gain = (
-    radial_field(source, forward, r=0.097 * arc).max() / radial_field(source, forward).max()
-    for source in (r_0, np.array([0, 0, 0.02]))
-)
+deep, closer = np.array([0, 0, 0.02]), 0.097 * arc
+shallow_gain = radial_field(r_0, forward, closer).max() / radial_field(r_0, forward).max()
+deep_gain = radial_field(deep, forward, closer).max() / radial_field(deep, forward).max()
 print(f"shallow × {shallow_gain:.1f}, deep × {deep_gain:.1f}")
 
 # %% [markdown] tags=["solution"]
-# Both gain, but the shallow source gains more. Closer sensors sharpen the view of the cortex, and
-# make deep sources relatively harder to hear.
+# Both gain, but the shallow source gains more. Closer sensors favour the cortex over the depths.
 
 # %% tags=["check"]
 with self_check():
-    assert 1 < deep_gain < shallow_gain < 3, "Both should grow, and the shallow one by more."
+    assert np.allclose([shallow_gain, deep_gain], [2.1, 1.5], atol=0.1), (
+        "`radial_field` takes the sensors' positions, in metres, as `r`."
+    )
+
+# %% [markdown]
+# ```{admonition} Exercise 2: draw
+# :class: exercise
+# Turn the dipole at `place` so that it points away from the middle of the brain, (0, −17, 10), with
+# the same size of moment. Draw its MEG and EEG maps with `scalp_map(ax, values, sensors, title,
+# label)`. Store each largest absolute value, over that of the forward dipole, as `meg_ratio` and
+# `eeg_ratio`. Use the average reference.
+# ```
+
+# %% tags=["solution"]
+direction = place[0] - [0, -17, 10]
+turned = 10e-9 * direction / np.linalg.norm(direction)
+new_field = default_model("meg").leadfield(meg_sensors, place)[:, 0] @ turned
+new_potential = head.leadfield(electrodes, place)[:, 0] @ turned
+new_potential -= new_potential.mean()
+meg_ratio = np.abs(new_field).max() / np.abs(field).max()
+eeg_ratio = np.abs(new_potential).max() / np.abs(potential - potential.mean()).max()
+
+fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 2.7))
+scalp_map(left, new_field * 1e15, meg_sensors, f"MEG × {meg_ratio:.2f}", "Field (fT)")
+scalp_map(right, new_potential * 1e6, electrodes, f"EEG × {eeg_ratio:.2f}", "Potential (µV)")
+show(
+    fig,
+    "A weak MEG map, and an EEG map with one strong patch.",
+    caption="**A simulated dipole that is nearly radial.** Mind the colour scales.",
+)
+
+# %% [markdown] tags=["solution"]
+# EEG grows, and now has one patch right above the source. MEG shrinks but does not vanish, because
+# in a real head no direction is exactly radial.
+
+# %% tags=["check"]
+with self_check():
+    assert 0.02 < meg_ratio < 0.5 and 1.3 < eeg_ratio < 3, "Is your moment 10 nA m long?"
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# For independent dipoles of equal strength, the sensors' covariance is $G G^\top$, with $G$ the
-# matrix `gain["EEG"]`. Turn it into a matrix of correlations, `from_geometry`. How much of the
-# "network" in `correlation["EEG"]` can you predict without looking at any data?
+# Predict the "network" in `correlation["EEG"]` without looking at any signals. Use only the matrix
+# `gain["EEG"]`, and the fact that the dipoles are independent and equally strong. Store your
+# matrix of correlations as `from_geometry`.
 # ```
 
 # %% tags=["solution"]
 covariance = gain["EEG"] @ gain["EEG"].T
-from_geometry = covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
+spread = np.sqrt(np.diag(covariance))
+from_geometry = covariance / np.outer(spread, spread)
 print(f"{np.corrcoef(from_geometry.ravel(), correlation['EEG'].ravel())[0, 1]:.3f}")
 
 # %% [markdown] tags=["solution"]
-# All of it, but for sampling noise. A matrix of correlations between sensors is first of all a
-# picture of the head.
+# If $x = Gq$, the sensors' covariance is proportional to $GG^\top$. That predicts everything but
+# the sampling noise. A matrix of correlations between sensors is above all a picture of the head.
 
 # %% tags=["check"]
 with self_check():
-    assert np.abs(from_geometry - correlation["EEG"]).mean() < 0.06
+    assert np.abs(from_geometry - correlation["EEG"]).mean() < 0.06, (
+        "Start from the covariance of two weighted sums of the same independent signals."
+    )
 
 # %% [markdown]
 # ## What to remember
