@@ -10,8 +10,8 @@
 # # Wavelets and beamformers
 #
 # Somewhere under the helmet, a patch of cortex the size of a coin is humming at 16 Hz, now
-# louder, now softer. Every question in this book starts with following that hum. The trouble is
-# that each sensor hears all frequencies from all of the brain at once. This chapter builds the two
+# louder, now softer. But
+# each sensor hears all frequencies from all of the brain at once. This chapter builds the two
 # filters that pull one voice out of the crowd: a **wavelet**, which selects a frequency, and a
 # **beamformer**, which selects a place.
 #
@@ -39,14 +39,13 @@ from meegfc.head import default_model, standard_sensors, template
 from meegfc.plots import (
     COLOURS,
     GREY,
-    INK,
-    ORANGE,
-    SKY,
     WIDTH,
     brain_maps,
+    expect,
     say,
     scalp_map,
     self_check,
+    shades,
     show,
     use_style,
 )
@@ -63,8 +62,7 @@ rng = np.random.default_rng(seed)
 # We simulate three current dipoles, so that we know the right answer. The **target** is in the left
 # somatosensory cortex, which handles touch. A **neighbour** a few centimetres away hums at the same
 # frequency, and louder. The third, in the visual cortex, hums at 10 Hz: the **alpha** rhythm. Each
-# grows and fades on its own. Positions are in millimetres on the standard brain of the Montreal
-# Neurological Institute (MNI), with $x$ to the right, $y$ forward and $z$ up.
+# grows and fades on its own.
 
 # %%
 sfreq = 200.0
@@ -87,27 +85,31 @@ best = np.abs(patterns[:, 0]).argmax()
 
 # %% tags=["hide-input"]
 t = np.arange(n_times) / sfreq
-fig, axes = plt.subplots(2, sharex=True, figsize=(WIDTH, 3))
-axes[0].plot(t, moments[0] * 1e9, lw=0.8)
-axes[0].set(title="The target", ylabel="Moment (nA m)", ylim=(-25, 25))
-axes[1].plot(t, x[best] * 1e15, color=COLOURS["meg"], lw=0.8)
+fig, axes = plt.subplots(2, sharex=True, figsize=(WIDTH, 3.4))
+axes[0].plot(t[t < 6], moments[0, t < 6] * 1e9, lw=0.8)
+axes[0].set(title="The target", ylabel="Moment (nA m)")
+axes[1].plot(t[t < 6], x[best, t < 6] * 1e15, color=COLOURS["meg"], lw=0.8)
 axes[1].set(title="The sensor that hears it best", ylabel="Field (fT)")
 axes[1].set(xlabel="Time (s)", xlim=(0, 6))
-show(fig, "Six seconds of the target's bursts, above a sensor trace that does not resemble them.")
+expect(abs(np.corrcoef(moments[0], x[best])[0, 1]) < 0.6, "the sensor hardly resembles the target")
+show(
+    fig,
+    "Six seconds of the target's bursts, above a sensor trace that does not resemble them.",
+    caption="**What we want, and what we get.** The simulated target comes in clear bursts. At the "
+    "sensor they are buried under slower waves and other bursts.",
+)
 
 # %% [markdown]
-# The target comes in clear bursts. At the sensor they are buried under slower waves and under
-# other bursts. We will dig them out in two steps.
-#
 # ## Selecting a frequency
 #
 # To ask how much 16 Hz there is *around this moment*, compare the signal with a short stretch of
 # a 16 Hz wave. A Morlet wavelet is such a stretch: a complex oscillation under a Gaussian window.
 #
 # $$
-# w(\tau) \propto e^{-\tau^2 / 2\sigma_t^2} \, e^{-i 2\pi f \tau},
-# \qquad
-# X(t) = \sum_\tau x(t + \tau)\, w(\tau)
+# \begin{aligned}
+# w(\tau) &\propto e^{-\tau^2 / 2\sigma_t^2} \, e^{-i 2\pi f \tau} \\
+# X(t) &= \sum_\tau x(t + \tau)\, w(\tau)
+# \end{aligned}
 # $$ (morlet)
 #
 # Here $f$ is the frequency, called the **carrier**, and $\sigma_t$ is the width of the window in
@@ -117,8 +119,8 @@ show(fig, "Six seconds of the target's bursts, above a sensor trace that does no
 #
 # A short window cannot tell nearby frequencies apart: the wavelet passes a band of width
 # $\sigma_f = 1 / (2\pi\sigma_t)$. So one number, the ratio $f/\sigma_f$, settles both widths.
-# {footcite:t}`hipp2012` chose 5.83, for which $f \pm \sigma_f$ spans half an octave. They cut the
-# window at $\pm 3\sigma_t$ and move it in steps of half its length.
+# {footcite:t}`hipp2012` chose 5.83, for which $f \pm \sigma_f$ spans half an octave. Like them, we
+# cut the window at $\pm 3\sigma_t$ and move it in steps of half its length.
 
 # %%
 sigma_t = 5.83 / (2 * np.pi * frequency)
@@ -135,11 +137,12 @@ X = np.array([x[:, c - half : c + half + 1] @ w for c in centres]).T  # (n_senso
 
 # %%
 from_helper, times = wavelet_transform(x, sfreq, frequency)
-np.allclose(from_helper, X, rtol=1e-9, atol=0)
+agrees = np.allclose(from_helper, X, rtol=1e-9, atol=0)
+agrees
 
 # %% tags=["hide-input"]
 fig, (in_time, in_frequency) = plt.subplots(1, 2, figsize=(WIDTH, 2.6))
-for row, (ratio, colour) in enumerate([(3, ORANGE), (5.83, COLOURS["truth"]), (12, SKY)]):
+for row, (ratio, colour) in enumerate(zip([3, 5.83, 12], shades(3), strict=True)):
     wavelet = morlet(frequency, 1000, ratio)
     lags = (np.arange(len(wavelet)) - len(wavelet) // 2) / 1000
     in_time.plot(lags, wavelet.real / np.abs(wavelet).max() - 2 * row, color=colour, lw=1.2)
@@ -151,12 +154,15 @@ in_time.spines["left"].set_visible(False)
 in_frequency.set(title="In frequency", xlabel="Frequency (Hz)", ylabel="Gain")
 in_frequency.set_xlim(0, 2.2 * frequency)
 in_frequency.legend(title="$f/\\sigma_f$")
-show(fig, "Three wavelets of growing length, and their frequency responses, which get narrower.")
+expect(agrees, "the helper gives the same coefficients")
+show(
+    fig,
+    "Three wavelets of growing length, and their frequency responses, which get narrower.",
+    caption="**Sharp in time, or sharp in frequency.** The longer a wavelet (left), the narrower "
+    "the band that it passes (right). We use the middle one.",
+)
 
 # %% [markdown]
-# The longest wavelet has the sharpest tuning and the shortest the broadest. The paper's choice,
-# in black, lies between them.
-#
 # Does the wavelet recover the target? We apply it to the true moments too, and correlate the
 # envelopes. Power spans orders of magnitude, so we always compare its logarithm.
 
@@ -169,11 +175,11 @@ def envelope_match(a, b):
 
 
 # %% tags=["remove-input"]
+expect(min(envelope_match(X[best], s) for s in S[:2]) > 0.25, "the sensor mixes both sources")
 say(
     f"The best sensor's envelope correlates at **{envelope_match(X[best], S[0]):.2f}** with the "
     f"target's, and at **{envelope_match(X[best], S[1]):.2f}** with the neighbour's. The wavelet "
-    "has damped the other frequencies, but it cannot separate two sources that share one. For "
-    "that we need the other sensors."
+    "cannot separate two sources that share a frequency. For that we need the other sensors."
 )
 
 # %% [markdown]
@@ -187,7 +193,12 @@ limit = np.abs(patterns).max() * 1e6
 for ax, pattern, name in zip(axes, patterns.T, ["Target", "Neighbour", "Alpha"], strict=True):
     image = scalp_map(ax, pattern * 1e6, info, name, limits=(-limit, limit))
 fig.colorbar(image, ax=axes, label="Field (fT per nA m)", shrink=0.8)
-show(fig, "Field maps of the three dipoles. Those of the target and its neighbour overlap.")
+expect(0.3 < abs(np.corrcoef(patterns.T)[0, 1]) < 0.95, "the two patterns overlap, but differ")
+show(
+    fig,
+    "Field maps of the three dipoles. Those of the target and its neighbour overlap.",
+    caption="**The three simulated dipoles at the MEG sensors,** seen from above.",
+)
 
 # %% [markdown]
 # The target's and the neighbour's patterns overlap, so no single sensor belongs to either. Yet
@@ -199,29 +210,31 @@ show(fig, "Field maps of the three dipoles. Those of the target and its neighbou
 # The solution is
 #
 # $$
-# A = \left( L^\top C_\lambda^{-1} L \right)^{-1} L^\top C_\lambda^{-1},
-# \qquad C_\lambda = C + \lambda I .
+# \begin{aligned}
+# A &= \left( L^\top C_\lambda^{-1} L \right)^{-1} L^\top C_\lambda^{-1} \\
+# C_\lambda &= C + \lambda I
+# \end{aligned}
 # $$ (beamformer)
 #
 # $L$ is the lead field at the chosen place, with a row for each sensor and a column for each
 # direction in which a dipole may point. $C$ is the real part of the **cross-spectrum**, the mean of
 # $X X^{\mathsf H}$ over windows ($\mathsf H$ transposes and conjugates). It tells the filter which
 # patterns are loud in this recording at this frequency. The **regularisation** $\lambda$ adds a
-# little pretended sensor noise. We will see why.
+# little pretended sensor noise. We give it as a share of the mean sensor power.
 
 # %%
 model = default_model("meg")  # a template head; the simulation used a more detailed one
 L = strongest_directions(model.leadfield(info, places[:1]), 2)[:, 0]  # (n_sensors, 2)
 C = (X @ X.conj().T).real / X.shape[1]
 
-C_lambda = C + regularization * np.trace(C) / len(C) * np.eye(len(C))
+mean_power = np.trace(C) / len(C)
+C_lambda = C + regularization * mean_power * np.eye(len(C))
 inverse = np.linalg.inv(C_lambda)
 A = np.linalg.inv(L.T @ inverse @ L) @ L.T @ inverse  # (2, n_sensors)
 
 # %% [markdown]
-# The paper uses all three directions. We kept the two that the sensors see best, because MEG is
-# almost blind to the radial one (Exercise 3). That leaves two filters. Like the paper, we merge
-# them into one, for the orientation that carries the most power.
+# Of a dipole's three directions we kept two, because MEG is almost blind to the radial one. That
+# leaves two filters. We merge them into one, for the orientation that carries the most power.
 
 # %%
 _, orientations = np.linalg.eigh(A @ C @ A.T)
@@ -229,24 +242,35 @@ a = orientations[:, -1] @ A  # the eigenvector of the largest eigenvalue
 estimate = a @ X
 
 filters = beamformer_filters(L[:, None], C, regularization=regularization)
-np.allclose(np.abs(filters[0] @ X), np.abs(estimate), rtol=1e-6, atol=0)
+agrees = np.allclose(np.abs(filters[0] @ X), np.abs(estimate), rtol=1e-6, atol=0)
+agrees
 
 # %% [markdown]
-# The helper agrees, up to a sign that is arbitrary. Here is what we have gained.
+# The helper agrees, up to a sign that is arbitrary.
+#
+# ## The two filters recover the target
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(2, sharex=True, sharey=True, figsize=(WIDTH, 3.4))
 for ax, signal, title in zip(axes, [X[best], estimate], ["Best sensor", "Beamformer"], strict=True):
     for z, label, colour in (S[0], "true target", "truth"), (signal, "measured", "meg"):
         ax.plot(times, np.abs(z) / np.abs(z).mean(), color=COLOURS[colour], lw=1.1, label=label)
-    ax.set(title=title, xlim=(0, 20), ylim=(0, 4.5))
-axes[0].legend(ncols=2, loc="upper right")
+    ax.set(title=title, xlim=(0, 20), ylim=(0, 4.5), xticks=range(0, 21, 5))
+axes[1].legend(loc="upper left")
 axes[1].set_xlabel("Time (s)")
-fig.supylabel("Amplitude (mean = 1)", size=9.5)
-show(fig, "The true envelope, which the sensor follows in part and the beamformer follows closely.")
+fig.supylabel("Amplitude (mean = 1)", size=10.5)
+show(
+    fig,
+    "The true envelope, which the sensor follows in part and the beamformer follows closely.",
+    caption="**The simulated target's amplitude, and two estimates of it.** Both come after the "
+    "wavelet.",
+)
 
 # %% tags=["remove-input"]
 record(sensor_match=envelope_match(X[best], S[0]), beamformer_match=envelope_match(estimate, S[0]))
+expect(agrees, "the helper gives the same filter")
+expect(envelope_match(estimate, S[0]) > 0.65, "the beamformer follows the target")
+expect(abs(envelope_match(estimate, S[1])) < 0.2, "the beamformer removes the neighbour")
 say(
     "The beamformer follows the target burst by burst. Its envelope correlates at "
     f"**{envelope_match(estimate, S[0]):.2f}** with the target's, and at "
@@ -254,7 +278,7 @@ say(
 )
 
 # %% [markdown]
-# One more property matters for everything that follows. The weights are *real* numbers, so the
+# The weights are *real* numbers, so the
 # filter scales and adds its inputs but never delays them. Whatever slips through from other sources
 # arrives with its phase unchanged, or exactly reversed.
 #
@@ -272,35 +296,39 @@ output_power = np.mean(np.abs(filters @ X) ** 2, axis=1)
 corrected = output_power * np.sum(leadfield**2, axis=(0, 2))
 
 # %% tags=["hide-input"]
-maps = {"Output power": output_power, "Output power × squared size of the lead field": corrected}
+maps = {"Output power": output_power, "Corrected for depth": corrected}
 fig = brain_maps(
     {title: 10 * np.log10(power / np.median(power)) for title, power in maps.items()},
     grid,
-    "dB above the median",
-    views=("left", "y=-24", "x=0"),
+    "dB over median",
+    views=("y=-24",),
+    columns=2,
     shared=False,
     crosses=places[:2],
 )
-show(fig, "Raw power is largest deep in the head; corrected power peaks at the two true sources.")
+show(
+    fig,
+    "Raw power is largest deep in the head; corrected power is largest near the two true sources.",
+    caption="**A scan of the simulated brain,** on a slice from ear to ear. The open crosses mark "
+    "the target (upper) and its neighbour (lower).",
+)
 
 # %% tags=["remove-input"]
 misses = [np.linalg.norm(grid[p.argmax()] - places[:2], axis=1).min() for p in maps.values()]
 record(peak_error_mm=misses[1])
+expect(misses[0] > 30 and misses[1] < 12, "only the corrected map peaks at a source")
 say(
-    f"The crosses mark the two sources at this frequency. The first map's peak is {misses[0]:.0f} "
-    f"mm from the nearer of them, and the second's is {misses[1]:.0f} mm from it."
+    f"The first map peaks in the depths, {misses[0]:.0f} mm from the nearer source. The second "
+    f"peaks {misses[1]:.0f} mm from one."
 )
 
 # %% [markdown]
-# The first map glows in the depths, where we put nothing. This is the **depth bias**. The sensors
-# barely see a deep source, so a filter that must pass it unchanged needs huge weights, and those
-# amplify everything else. The paper's remedy is to scale every place's lead field to the same size.
-# The second map does so, and asks in effect how much of the *sensors'* power each place explains.
-# Correlations need no such correction, because they ignore the scale of a signal.
+# This is the **depth bias**. The sensors barely see a deep source, so a filter that must pass it
+# unchanged needs huge weights, and those amplify everything else. The remedy is to scale every
+# place's lead field to the same size, as `corrected` does. Correlations need no such correction,
+# because they ignore the scale of a signal.
 #
 # ## Where it breaks
-#
-# Besides the depth bias, two more failures follow from the rule "make the output small".
 #
 # **A wrong lead field.** If the real pattern differs from the one that we promised to pass, the
 # filter treats the target itself as interference. Here we aim beside it, as happens whenever a
@@ -308,57 +336,130 @@ say(
 
 # %%
 offsets = np.arange(0, 21, 2.0)  # millimetres, forward
-beside = strongest_directions(model.leadfield(info, places[0] + offsets[:, None] * [0, 1, 0]), 2)
-match_by_offset = {
-    share: [
-        envelope_match(z, S[0]) for z in beamformer_filters(beside, C, regularization=share) @ X
-    ]
-    for share in (0.0001, 0.05, 5, 500)
-}
+beside = strongest_directions(model.leadfield(info, places[0] + np.outer(offsets, [0, 1, 0])), 2)
+match_by_offset = {}
+for share in 0.0001, 0.05, 5:
+    outputs = beamformer_filters(beside, C, regularization=share) @ X
+    match_by_offset[share] = [envelope_match(z, S[0]) for z in outputs]
+
+# %% tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(WIDTH, 2.7))
+for (share, matches), colour in zip(match_by_offset.items(), shades(3), strict=True):
+    ax.plot(offsets, matches, "o-", color=colour, label=f"{share:g}")
+ax.set(xlabel="Error of aim (mm)", ylabel="Correlation with target")
+ax.set(ylim=(-0.05, 1), xticks=offsets[::2])
+ax.legend(title="λ / mean\npower", loc="center left", bbox_to_anchor=(1, 0.5))
+expect(match_by_offset[0.0001][3] < 0.25, "the least regularised filter soon loses the target")
+expect(min(match_by_offset[5]) > 0.55, "the most regularised filter keeps the target")
+show(
+    fig,
+    "Recovery falls fast with the error of aim under weak regularisation, and slowly under strong.",
+    caption="**Regularisation forgives a poor aim.** How well the output's envelope follows the "
+    "simulated target's, for three values of λ.",
+)
 
 # %% [markdown]
+# With almost no regularisation, a few millimetres lose the target. With λ = 5 it survives two
+# centimetres. So why not always use that? Because a filter that hears the target from two
+# centimetres away also hears it when we *mean* to listen there. We aim at every point of the grid,
+# and ask again how well the output follows the target.
+
+# %%
+heard = {}
+for share in 0.05, 5:
+    outputs = beamformer_filters(leadfield, C, regularization=share) @ X
+    heard[share] = np.array([envelope_match(z, S[0]) for z in outputs])
+
+# %% tags=["hide-input"]
+fig = brain_maps(
+    {f"λ = {share:g}": values for share, values in heard.items()},
+    grid,
+    "Correlation with target",
+    views=("left",),
+    columns=2,
+    limits=(0, 0.8),
+    crosses=places[:1],
+)
+show(
+    fig,
+    "With weak regularisation the target appears in a small spot, and with strong in a wide patch.",
+    caption="**What strong regularisation costs.** Every bright place seems to carry the envelope "
+    "of the one simulated target (open cross). The left spot is faint because no grid point lies "
+    "exactly on the target.",
+)
+
+# %% tags=["remove-input"]
+reached = {share: np.sum(values > 0.3) for share, values in heard.items()}
+expect(reached[5] > 4 * reached[0.05], "strong regularisation spreads the target much further")
+say(
+    f"The target's envelope shows (above 0.3) at **{reached[0.05]}** grid points with λ = 0.05, "
+    f"and at **{reached[5]}** with λ = 5. All of those would seem connected with one another. For "
+    "following one known source, strong regularisation is better here. For telling places apart it "
+    "is worse, and connectivity needs just that."
+)
+
+# %% [markdown]
+# So this book keeps to λ = 0.05, the value of {footcite:t}`siems2016`.
+#
 # **Coherent sources.** If another source carries a copy of the target's waveform, the filter can
 # use the copy to cancel the target. We add one in the opposite hemisphere, and vary its
-# **coherence** with the target, from 0 for an unrelated wave to 1 for a perfect copy. The wavelet
-# is linear, so we can add it directly to the coefficients.
+# **coherence** with the target, from 0 for an unrelated wave to 1 for a perfect copy.
 
 # %%
 mirror_pattern = topographies(info, places[:1] * [-1, 1, 1])
 unrelated = np.roll(S[0], S.shape[1] // 2)
 coherences, power_left = np.linspace(0, 1, 11), []
 for coherence in coherences:
-    both = X + mirror_pattern * (coherence * S[0] + np.sqrt(1 - coherence**2) * unrelated)
+    twin = coherence * S[0] + np.sqrt(1 - coherence**2) * unrelated
+    both = X + mirror_pattern * twin
     weights = beamformer_filters(
         L[:, None], real_cross_spectrum(both), regularization=regularization
     )
     power_left.append(np.mean(np.abs(weights @ both) ** 2) / np.mean(np.abs(estimate) ** 2))
 
 # %% tags=["hide-input"]
-fig, (aim, copy) = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
-colours = ORANGE, INK, SKY, GREY
-for (share, matches), colour in zip(match_by_offset.items(), colours, strict=True):
-    aim.plot(offsets, matches, "o-", color=colour, label=f"{share:g}")
-aim.set(title="Aiming beside the target", xlabel="Error (mm)", ylabel="Envelope correlation")
-aim.set(ylim=(0, 1), xticks=offsets[::2])
-aim.legend(title="λ / mean\npower", loc="center left", bbox_to_anchor=(1, 0.5))
-copy.plot(coherences, 100 * np.array(power_left), "o-", color=COLOURS["meg"])
-copy.axhline(100, color=GREY, lw=0.8, ls=":")
-copy.set(title="A coherent second source", xlabel="Coherence with the target")
-copy.set(ylabel="Output power (%)", ylim=(0, 115))
-show(fig, "Recovery falls with aiming error, and output power falls as coherence approaches one.")
+fig, ax = plt.subplots(figsize=(5, 2.6))
+ax.plot(coherences, 100 * np.array(power_left), "o-", color=COLOURS["meg"])
+ax.axhline(100, color=GREY, lw=0.8, ls=":")
+ax.set(xlabel="Coherence with the target", ylabel="Output power (%)", ylim=(0, 115))
+expect(power_left[2] > 0.9 and power_left[-1] < 0.25, "only strong coherence cancels the target")
+show(
+    fig,
+    "Output power falls as coherence approaches one.",
+    caption="**A twin cancels the target.** The beamformer's output at the simulated target, as a "
+    "share of its power without the second source.",
+)
 
 # %% [markdown]
-# On the left, a filter with almost no regularisation loses the target within a few millimetres.
-# Much more (blue) makes it forgiving, but also blunt: it follows the target even when it is aimed
-# two centimetres away, so it no longer tells those places apart. With far too much (grey), it
-# ignores the data and lets the neighbour back in. The paper mentions no regularisation, so
-# throughout this book we use the 5% of {footcite:t}`siems2016` (black), which is still on the
-# sharp side.
+# Weak coherence costs little, but a perfect copy takes most of the output away. A beamformer is
+# thus a poor tool for finding sources that oscillate in lockstep. The networks of the next chapter
+# are safe from this: their nodes grow loud together, but each keeps its own phase.
 #
-# On the right, weak coherence costs little, but a perfect copy takes most of the output away.
-# What remains is noise. A beamformer is thus a poor tool for finding sources that oscillate in
-# lockstep. The networks of the next chapter are safe from this: their nodes grow loud together,
-# but each keeps its own phase.
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A beamformer's raw power is greatest in the thalamus, deep in the brain. What does that show?
+#
+# - [x] Nothing yet.
+#   > Weights are largest where the sensors see least, so raw power peaks there with no source.
+# - [ ] A source so strong that it outshines the cortex despite its depth.
+#   > Our scan looked like that, and we had planted nothing there.
+# - [ ] That the regularisation is too weak.
+#   > The bias comes from passing a faint pattern unchanged, which the filter does for any λ.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# You raise λ from 0.05 to 5, and nearby places become more strongly correlated. Why?
+#
+# - [ ] Less noise now hides their true connections.
+#   > That can happen, but you cannot conclude it: one source alone gives the same result.
+# - [x] Their filters pass more of the same sources.
+#   > A forgiving filter is a blunt one, so leakage reaches further.
+# - [ ] The pretended noise is added to every output.
+#   > It changes only the weights. No noise is added to the data.
+# ```
 #
 # ## Exercises
 #
@@ -370,7 +471,9 @@ show(fig, "Recovery falls with aiming error, and output power falls as coherence
 # ```
 
 # %% tags=["solution"]
-at_2, at_64 = (60 / (3 * 5.83 / (2 * np.pi * f)) for f in (2, 64))
+step_at_1_hz = 3 * 5.83 / (2 * np.pi)  # seconds
+at_2 = 60 / (step_at_1_hz / 2)
+at_64 = 60 / (step_at_1_hz / 64)
 print(f"{at_2:.0f} windows at 2 Hz, and {at_64:.0f} at 64 Hz")
 
 # %% [markdown] tags=["solution"]
@@ -381,31 +484,39 @@ print(f"{at_2:.0f} windows at 2 Hz, and {at_64:.0f} at 64 Hz")
 with self_check():
     for f, predicted in (2, at_2), (64, at_64):
         counted = len(wavelet_transform(np.zeros((1, 60_000)), 1000, f).times)
-        assert abs(predicted / counted - 1) < 0.06, f"There are {counted} windows at {f} Hz."
+        assert abs(predicted / counted - 1) < 0.06, "Find σ_f from the ratio, and σ_t from σ_f."
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: draw
 # :class: exercise
-# Replace $C_\lambda$ in {eq}`beamformer` by the identity, which gives a filter that ignores the
-# data. How much of the neighbour's pattern, `patterns[:, 1]`, does each of the two filters pass?
-# Store the sizes of their outputs as `leak_fixed` and `leak_adaptive`.
+# Find the third dipole as if you did not know where it is. Start from the recording `x`, and scan
+# `grid` at 10 Hz. Draw the map with `brain_maps({title: values}, grid, label)`, and store the
+# position of its peak as `alpha_peak`.
 # ```
 
 # %% tags=["solution"]
-A_fixed = np.linalg.inv(L.T @ L) @ L.T
-leak_fixed = np.linalg.norm(A_fixed @ patterns[:, 1])
-leak_adaptive = np.linalg.norm(A @ patterns[:, 1])
-print(f"Fixed filter: {leak_fixed:.3f}. Beamformer: {leak_adaptive:.3f}.")
+X_alpha = wavelet_transform(x, sfreq, 10).values
+alpha_filters = beamformer_filters(leadfield, real_cross_spectrum(X_alpha))
+alpha_power = np.mean(np.abs(alpha_filters @ X_alpha) ** 2, axis=1)
+alpha_power *= np.sum(leadfield**2, axis=(0, 2))
+alpha_peak = grid[alpha_power.argmax()]
+
+decibels = 10 * np.log10(alpha_power / np.median(alpha_power))
+views = "back", "z=26"
+fig = brain_maps({"10 Hz": decibels}, grid, "dB over median", views=views, crosses=places[2:])
+show(
+    fig,
+    "A back view and a level slice, which peak at the back on the right.",
+    caption="**The simulated alpha source,** with its true place marked.",
+)
 
 # %% [markdown] tags=["solution"]
-# Both pass the target with a gain of one, but only the beamformer has learnt that the neighbour
-# is loud. Even so, its leak is not zero.
+# A new frequency needs a new cross-spectrum and new filters. Only the lead field stays. The
+# middle still glows: the correction tames the depth bias, but does not remove it.
 
 # %% tags=["check"]
 with self_check():
-    assert 0 < leak_adaptive < leak_fixed / 3, (
-        "The beamformer should leak far less, but not nothing."
-    )
+    assert np.linalg.norm(alpha_peak - places[2]) < 30, "Is your peak suspiciously deep?"
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -423,12 +534,13 @@ print(f"{match_with_three:.2f}, against {envelope_match(estimate, S[0]):.2f} wit
 # %% [markdown] tags=["solution"]
 # This is the depth bias again, within one point. The nearly silent direction gets the largest
 # weights, its output is mostly amplified noise, and so it wins the contest for the most power. How
-# badly depends on how silent that direction is in the head model, so this need not have happened
-# with the paper's.
+# badly depends on how silent that direction is in the head model.
 
 # %% tags=["check"]
 with self_check():
-    assert match_with_three < envelope_match(estimate, S[0]) - 0.1, "It should be clearly worse."
+    assert match_with_three < envelope_match(estimate, S[0]) - 0.1, (
+        "Does your lead field have the shape (n_sensors, 1, 3)?"
+    )
 
 # %% [markdown]
 # ## What to remember
@@ -436,7 +548,7 @@ with self_check():
 # - A wavelet turns a signal into one complex number per window: power and phase at one frequency.
 # - A beamformer passes one place and cancels whatever else is loud, with real weights.
 # - Its raw power is biased towards the depths, it needs an accurate lead field, and it suppresses
-#   coherent sources.
+#   coherent sources. Regularisation buys tolerance with blur.
 # - No filter is perfect. Every estimate holds a little of the other sources, at zero
 #   lag. That leakage looks just like connectivity, and is the subject of
 #   {doc}`../hipp2012/orthogonalization`.
