@@ -13,8 +13,7 @@
 #
 # When an analysis of real brains shows a network, there is nobody to ask whether it is right. So
 # before we trust a method we give it an examination whose answers we know: a group of simulated
-# people, with networks that we planted ourselves. This chapter builds those people, and checks
-# that the examination is neither too easy nor rigged.
+# people, with networks that we planted ourselves.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -43,11 +42,10 @@ from meegfc.head import nearest, template
 from meegfc.plots import (
     COLOURS,
     GREY,
-    INK,
-    ORANGE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    expect,
     frequency_axis,
     say,
     scalp_map,
@@ -92,7 +90,7 @@ q = c * np.exp(0.7 * w @ s)
 t = np.arange(n_times) / sfreq
 fig, (far, near) = plt.subplots(1, 2, figsize=(WIDTH, 2.8), width_ratios=[3, 1], sharey=True)
 loudest = t[s[0, round(sfreq) : round(29 * sfreq)].argmax()] + 1
-for row, colour in enumerate([ORANGE, SKY, GREY]):
+for row, colour in enumerate([SPARE[0], SPARE[1], GREY]):
     trace = q[row] / np.abs(q[row, t < 30]).max() - 2 * row
     far.plot(t, trace, color=colour, lw=0.5)
     near.plot(t, trace, color=colour, lw=1.2)
@@ -102,13 +100,18 @@ near.set(xlim=(loudest - 0.4, loudest + 0.4), xlabel="Time (s)", title="Close up
 show(
     fig,
     "Two rhythms swell at the same moments, though their waves are unrelated. A third does not.",
+    caption="**A network of power,** simulated. The two members swell together (left), while "
+    "their waves drift in and out of step (right).",
 )
 
 # %% tags=["remove-input"]
 toy = power_correlation(wavelet_transform(q, sfreq, 10).values)
+expect(abs(np.corrcoef(q)[0, 1]) < 0.2, "the members' waves are unrelated")
+expect(toy[0, 1] > abs(toy[0, 2]) + 0.2, "only the members' powers go together")
 say(
     f"The members' waves are unrelated: they correlate at {np.corrcoef(q)[0, 1]:.2f}. Their log "
-    f"powers correlate at {toy[0, 1]:.2f}, against {toy[0, 2]:.2f} with the outsider."
+    f"powers correlate at {toy[0, 1]:.2f}, against {toy[0, 2]:.2f} with the outsider. This "
+    "**power correlation** is our first measure of connectivity."
 )
 
 # %% [markdown]
@@ -117,9 +120,7 @@ say(
 # A subject is {eq}`planted` at full size. Several hundred dipoles cover the cortex, and each
 # carries a background of 1/f noise, whose power falls with frequency, and four rhythms: **theta**
 # near 5 Hz, **alpha** near 10, **beta** near 18 and **gamma** near 38. A network's weights are
-# soft patches around a few **nodes**. One call gives the recording, and the truth behind it. The
-# chapter's `scale` sets the length and the number of recordings, and `"book"` is much smaller
-# than `"paper"`.
+# soft patches around a few **nodes**. One call gives the recording, and the truth behind it.
 
 # %%
 subject = simulate_subject(seed, duration=size.duration, sfreq=sfreq)
@@ -130,26 +131,29 @@ for name, network in truth.networks.items():
 
 # %% tags=["hide-input"]
 grid = template().grid(10)
-fig = brain_maps(
-    {
-        name[0].upper() + name[1:]: patch(grid, network.nodes, blueprint.NODE_RADIUS)
-        for name, network in truth.networks.items()
-    },
-    grid,
-    "Closeness to a node",
-    views=("left", "top", "left medial"),
-    columns=2,
-    limits=(0, 1),
+weights = {
+    name: patch(grid, network.nodes, blueprint.NODE_RADIUS)
+    for name, network in truth.networks.items()
+}
+views = {"views": ("left", "top", "left medial"), "limits": (0, 1)}
+senses = np.max([weights[name] for name in hipp2012.SENSES], axis=0)
+maps = {"Three sensory networks": senses, "Default mode": weights["default mode"]}
+maps["Fronto-parietal"] = weights["fronto-parietal"]
+show(
+    brain_maps(maps, grid, "Closeness to a node", **views),
+    "Patches on the cortex for the sensory, default-mode and fronto-parietal networks.",
+    caption="**Five of the planted networks,** from the left, from above and on the inner face. "
+    "The top row holds three: auditory at the side, somatosensory on top and visual at the back.",
 )
-show(fig, "The eight planted networks, each as a few patches on the cortex.")
 
 # %% [markdown]
-# The first three networks each join the area for one sense (hearing, touch or sight) to its
-# counterpart in the other hemisphere: a **homologous pair**. The next two are larger, and imitate
-# well-known networks of the resting brain. These five are also louder than the rest of the cortex.
-# The last three are **hubs**, places with very many connections. There is one for each range of
-# frequencies. All the cortex follows their signals a little, and their nodes follow them fully.
-# Hubs are *not* louder, so that we can test whether a method mistakes loudness for importance.
+# Each sensory network joins one area to its counterpart in the other hemisphere: a **homologous
+# pair**. The default-mode and fronto-parietal networks are larger, and imitate those on the
+# {doc}`map of the brain <overview>`. All five are louder than the rest of the cortex.
+#
+# The other three are **hubs**, places with very many connections. All the cortex follows their
+# signals a little, and their nodes follow them fully. Hubs are *not* louder, so that we can test
+# whether a method mistakes loudness for importance.
 #
 # We took the sensory nodes, the hubs and their frequencies from the findings of
 # {footcite:t}`hipp2012`. Keep that in mind. When we later find them again, we will have tested the
@@ -157,10 +161,8 @@ show(fig, "The eight planted networks, each as a few patches on the cortex.")
 #
 # ## Does it look like a recording?
 #
-# A simulation need not fool an expert, but it should be about as hard as the real thing. We set
-# ours beside a real resting EEG, on the same 19 electrodes and with the same average reference.
-# Electrodes are named by position: Fz, Cz and Pz run from front to back along the midline, and O1
-# lies at the very back.
+# We set our subject beside a real resting EEG, on the same 19 electrodes and with the same
+# average reference.
 
 # %% tags=["real-data"]
 real = read_recording(meegfc_data.recordings("eegmat")[2]).pick("eeg").crop(tmax=170)
@@ -173,30 +175,35 @@ for name, recording in both.items():
 hertz = hertz[(hertz >= 1) & (hertz <= 40)]
 
 # %% tags=["hide-input", "real-data"]
-fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 4.3), width_ratios=[2.4, 1.9, 1.6])
-for (traces, spectrum, scalp), (name, recording) in zip(axes, both.items(), strict=True):
+fig, axes = plt.subplots(3, 2, figsize=(WIDTH, 7), height_ratios=[1, 1, 1.15])
+for (traces, spectrum, scalp), (name, recording) in zip(axes.T, both.items(), strict=True):
     x = recording.get_data(units="uV")
     for row, channel in enumerate(["Fz", "Cz", "Pz", "O1"]):
         trace = x[recording.ch_names.index(channel)] - x.mean(axis=0)
         traces.plot(recording.times, trace - 100 * row, color=COLOURS["eeg"], lw=0.7)
     traces.set_yticks(-100 * np.arange(4), ["Fz", "Cz", "Pz", "O1"])
-    traces.set(title=f"{name} (100 µV between traces)", xlim=(20, 24), ylim=(-400, 60))
+    traces.set(title=name, xlabel="Time (s)", xlim=(20, 24), ylim=(-400, 60))
     spectrum.semilogy(hertz, spectra[name].T, color=COLOURS["eeg"], lw=0.5, alpha=0.6)
-    spectrum.set(ylabel="Power (µV²/Hz)", ylim=(0.03, 200))
+    spectrum.set(ylabel="Power (µV²/Hz)", ylim=(0.01, 200))
     frequency_axis(spectrum, "Frequency (Hz)")
     alpha = np.sqrt(spectra[name][:, (hertz >= 8) & (hertz <= 13)].sum(axis=1) * 0.5)
-    scalp_map(scalp, alpha, recording.info, "Alpha", "RMS (µV)")
-    traces.set_xlabel("Time (s)")
+    image = scalp_map(scalp, alpha, recording.info, "")
+    fig.colorbar(image, ax=scalp, label="Alpha (µV)", location="bottom", shrink=0.6)
+    peak = hertz[hertz > 6][spectra[name].mean(axis=0)[hertz > 6].argmax()]
+    expect(8 <= peak <= 13, f"the {name.lower()} spectrum has an alpha peak")
+    expect(recording.ch_names[alpha.argmax()][0] in "OP", "alpha is strongest at the back")
 show(
-    fig, "Simulated and real EEG: traces, spectra with an alpha peak, and maps of alpha amplitude."
+    fig,
+    "Simulated and real EEG: traces, spectra with an alpha peak, and maps of alpha amplitude.",
+    caption="**A simulated person beside a real one.** Top: four electrodes, drawn 100 µV apart. "
+    "Middle: the spectrum of each electrode. Bottom: the amplitude from 8 to 13 Hz.",
 )
 
 # %% [markdown]
 # Both have a falling spectrum with an alpha peak, and alpha that is strongest at the back of the
-# head. The differences are as instructive. The real recording has been low-pass filtered, so its
-# traces are smoother. The simulated rhythms make tidier bumps and stronger bursts, nobody grows
-# drowsy, and there are no blinks or muscles unless we ask for them. A method that fails here is
-# unlikely to do better on real data. One that succeeds here has merely earned a try.
+# head. But the real recording has been low-pass filtered, so its traces are smoother. The simulated
+# rhythms make tidier bumps and stronger bursts, nobody grows drowsy, and there are no blinks unless
+# we ask for them. A method that succeeds here has merely earned a try on real data.
 #
 # ## Not rigging the examination
 #
@@ -206,71 +213,99 @@ show(
 # a conductivity that no analysis assumes. And the sensors are a millimetre or two from where the
 # recording says they are.
 #
-# Subjects also differ in their nodes' positions, their alpha frequency, the depth of their
-# modulation and their place in the helmet. A `Cohort` makes them one at a time.
+# A `Cohort` makes subjects who differ in their nodes, their alpha frequency, their coupling and
+# their place in the helmet. With `coupling=0`, everything is as loud as before, but nothing is
+# modulated. Any connection that we find in this **null cohort** is false.
 #
-# The most valuable cohort has no networks at all. With `coupling=0`, everything is as loud as
-# before, but nothing is modulated. Any connection that we find in this **null cohort** is false.
+# ## The networks survive, and so does leakage
 #
-# We can now ask whether the planted pairs survive the journey out to the sensors and back. We
-# borrow the leakage-corrected power correlation that {doc}`../hipp2012/orthogonalization` derives.
-# For each subject we compute its mean over the three pairs, and its mean between those six nodes
-# and all the brain: the **brain average**.
+# Do the planted pairs survive the journey out to the sensors and back? `sources_at` applies the
+# last chapter's wavelet and beamformer. We aim it at the six sensory nodes, and at a coarse grid
+# over the rest of the brain.
 
 # %%
-nodes = [
-    hipp2012.SEEDS[f"{side} {sense}"] for sense in hipp2012.SENSES for side in ("left", "right")
-]
+nodes = []
+for sense in hipp2012.SENSES:
+    nodes += [hipp2012.SEEDS[f"left {sense}"], hipp2012.SEEDS[f"right {sense}"]]
 places = np.vstack([nodes, template().grid(20)])
 
 
-def pairs_and_average(raw, modality):
+def signals_at_places(raw, modality):
     sensors = prepare_sensors(raw, modality)
-    r = orthogonalized_correlation(
-        hipp2012.sources_at(sensors, sensors.leadfield(places), 16).signals
-    )
-    return np.mean([r[0, 1], r[2, 3], r[4, 5]]), r[:6, 6:].mean()
+    return hipp2012.sources_at(sensors, sensors.leadfield(places), 16).signals
 
 
-found = {}
-for name, coupling in ("Coupled", 1), ("Null", 0):
-    cohort = Cohort(
-        size.n_subjects // 2, seed, duration=size.duration, sfreq=sfreq, coupling=coupling
-    )
-    found[name] = np.array([[pairs_and_average(s.raw, m) for m in ("meg", "eeg")] for s in cohort])
+def mean_of_pairs(r):
+    return np.mean([r[0, 1], r[2, 3], r[4, 5]])
+
+
+options = {"duration": size.duration, "sfreq": sfreq}
+cohorts = {
+    "Coupled": Cohort(size.n_subjects // 2, seed, coupling=1, **options),
+    "Null": Cohort(size.n_subjects // 2, seed, coupling=0, **options),
+}
+
+# %% [markdown]
+# For each subject, we take the power correlation between the two nodes of each pair. We also
+# correlate each node with the grid point nearest to it, at least a centimetre away.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
-for ax, (name, values) in zip(axes, found.items(), strict=True):
+apart = np.linalg.norm(places[:6, None] - places[6:], axis=2)
+beside = 6 + np.where(apart >= 10, apart, np.inf).argmin(axis=1)
+found, excess = {}, {}
+for name, cohort in cohorts.items():
+    found[name], excess[name] = np.zeros((len(cohort), 2, 2)), np.zeros((len(cohort), 2))
+    for i, person in enumerate(cohort):
+        for k, modality in enumerate(["meg", "eeg"]):
+            z = signals_at_places(person.raw, modality)
+            r = power_correlation(z)
+            found[name][i, k] = mean_of_pairs(r), r[range(6), beside].mean()
+            r = orthogonalized_correlation(z)  # only for the results file; the next part teaches it
+            excess[name][i, k] = mean_of_pairs(r) - r[:6, 6:].mean()
+p = {name: stats.ttest_1samp(e, 0, alternative="greater").pvalue for name, e in excess.items()}
+record(excess={name: e.mean(axis=0) for name, e in excess.items()}, p_values=p)
+
+# %% tags=["hide-input", "examination"]
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.1), sharey=True)
+for j, (ax, title) in enumerate(
+    zip(axes, ["Homologous pairs", "Neighbouring places"], strict=True)
+):
     for k, modality in enumerate(["meg", "eeg"]):
-        lines = ax.plot(
-            [2 * k, 2 * k + 1], values[:, k, ::-1].T, "o-", color=COLOURS[modality], lw=1
-        )
+        values = [found["Null"][:, k, j], found["Coupled"][:, k, j]]
+        lines = ax.plot([2 * k, 2 * k + 1], values, "o-", color=COLOURS[modality], lw=1)
         lines[0].set_label(modality.upper())
-    ax.set_xticks(range(4), ["brain\naverage", "homologous\npairs"] * 2)
-    ax.set(title=f"{name} cohort", xlim=(-0.5, 3.5))
-    ax.axhline(0, color=INK, lw=0.6)
-axes[0].set_ylabel("Correlation at 16 Hz")
-axes[1].legend()
+    ax.set_xticks(range(4), ["null", "coupled"] * 2)
+    ax.set(title=title, xlim=(-0.5, 3.5))
+    ax.axhline(0, color=GREY, lw=0.6)
+axes[0].set_ylabel("Power correlation at 16 Hz")
+axes[0].legend(loc="upper left")
 show(
-    fig, "In every coupled subject the pairs exceed the average. In the null cohort both are zero."
+    fig,
+    "The pairs correlate more with coupling than without. Neighbours correlate strongly in both.",
+    caption="**Planted coupling, and leakage.** Each line is one simulated subject, without "
+    "the networks (null) and with them (coupled). Neighbours correlate either way.",
 )
 
 # %% tags=["remove-input"]
-excess = {name: values[..., 0] - values[..., 1] for name, values in found.items()}
-p = {name: stats.ttest_1samp(e, 0, alternative="greater").pvalue for name, e in excess.items()}
-record(excess={name: e.mean(axis=0) for name, e in excess.items()}, p_values=p)
-meg, eeg = excess["Coupled"].mean(axis=0)
+null, coupled = found["Null"].mean(axis=0), found["Coupled"].mean(axis=0)
+expect(all(coupled[:, 0] > null[:, 0] + 0.05), "coupling raises the pairs' correlation")
+expect(all(null[:, 1] > null[:, 0] + 0.1), "unconnected neighbours correlate far above the pairs")
 say(
-    f"Each line is a subject. In the coupled cohort, the pairs exceed the average by {meg:.2f} in "
-    f"MEG (p = {p['Coupled'][0]:.1g}) and by {eeg:.2f} in EEG (p = {p['Coupled'][1]:.1g}). In the "
-    f"null cohort they do not (p = {p['Null'][0]:.2f} and {p['Null'][1]:.2f}). The coupled average "
-    "is above zero too, because of the hubs and of leakage."
+    f"The planted pairs get through. Coupling raises their correlation from {null[0, 0]:z.2f} to "
+    f"**{coupled[0, 0]:.2f}** in MEG, and from {null[1, 0]:z.2f} to **{coupled[1, 0]:.2f}** in "
+    f"EEG. But in the null cohort on the right, neighbours correlate at **{null[0, 1]:.2f}** in "
+    f"MEG and **{null[1, 1]:.2f}** in EEG, in brains with no connections at all."
 )
 
 # %% [markdown]
-# ## What else can be planted
+# That is leakage: two filters that are aimed close together pass the same dipoles. The plain power
+# correlation has passed one half of the examination and failed the other.
+# {doc}`../hipp2012/orthogonalization` mends it.
 #
+# What we cannot plant matters too. All subjects share one head shape, their dipoles never share a
+# carrier, and their rhythms are not shaped like real ones.
+#
+# ```{dropdown} What else can be planted
 # | Argument of `simulate_subject` | What it adds |
 # |---|---|
 # | `networks=[...]` | Only some of the networks |
@@ -279,88 +314,136 @@ say(
 # | `directed=True`, `thalamus=True` | Alpha sources that drive one another with a lag |
 # | `eyes="open"` | The same person, with half the alpha amplitude |
 # | `artefacts=[...]` | Blinks, heartbeat, muscle, mains and bad channels: see {doc}`cleaning` |
+# ```
 #
-# What cannot be planted matters too. All subjects share one head shape, their dipoles never share a
-# carrier, and their rhythms are not shaped like real ones.
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# A method finds a parietal hub in the cohort, just where a paper found one in real people. What
+# have we learnt?
+#
+# - [ ] That the paper's finding replicates in new subjects.
+#   > We copied the hub from the paper, so it cannot confirm the paper.
+# - [ ] That the method makes no false hubs.
+#   > Only a cohort without hubs could show that.
+# - [x] That the method can see such a hub.
+#   > That is all that finding a planted thing can show.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# The waves of two areas have a correlation of zero. Can they belong to one network of power?
+#
+# - [x] They can, if they grow loud together.
+#   > Our two members did so, each with a carrier of its own.
+# - [ ] Only if one wave is a delayed copy of the other.
+#   > A delay can hide a shared wave, but no wave needs to be shared.
+# - [ ] Never, since uncorrelated signals are independent.
+#   > Uncorrelated signals can still share their amplitude.
+# ```
 #
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: draw
 # :class: exercise
-# `truth.moments` holds each dipole's signal. Take the two dipoles nearest to the visual nodes. At
-# which of 5, 16 and 64 Hz will their log powers correlate most? Store it as `best_frequency`.
+# `truth.moments` holds each dipole's signal. With `nearest(truth.positions, node)`, find the two
+# dipoles at `truth.networks["visual"].nodes`. Plot their power correlation at 4, 8, 16, 32 and
+# 64 Hz, and store the five values as `by_frequency`. Can you explain the shape?
 # ```
 
 # %% tags=["solution"]
-best_frequency = 16
+rows = [nearest(truth.positions, node) for node in truth.networks["visual"].nodes]
+frequencies, by_frequency = [4, 8, 16, 32, 64], []
+for f in frequencies:
+    coefficients = wavelet_transform(truth.moments[rows], sfreq, f).values
+    by_frequency.append(power_correlation(coefficients)[0, 1])
+
+fig, ax = plt.subplots(figsize=(5, 2.6))
+ax.plot(frequencies, by_frequency, "o-", color=COLOURS["visual"])
+ax.set_ylabel("Power correlation")
+frequency_axis(ax)
+show(
+    fig,
+    "The correlation is high at 8 and 16 Hz, and low elsewhere.",
+    caption="**The true coupling of the simulated visual pair.**",
+)
 
 # %% [markdown] tags=["solution"]
-# The visual network modulates alpha and beta. At 5 Hz the two only share a little of the theta
-# hub's signal, and at 64 Hz there is nothing but background.
+# The visual network modulates only alpha and beta. At other frequencies the two dipoles share at
+# most a little of a hub's signal.
 
 # %% tags=["check"]
 with self_check():
-    rows = [nearest(truth.positions, node) for node in truth.networks["visual"].nodes]
-    by_frequency = {
-        f: power_correlation(wavelet_transform(truth.moments[rows], sfreq, f).values)[0, 1]
-        for f in (5, 16, 64)
-    }
-    assert best_frequency == max(by_frequency, key=by_frequency.get), by_frequency
+    assert len(by_frequency) == 5 and np.argmax(by_frequency) in (1, 2), (
+        "Correlate the log power of wavelet coefficients, and not the signals themselves."
+    )
+    assert max(by_frequency) > 0.2 > abs(by_frequency[-1]), "Take the entry off the diagonal."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
-# Simulate the same subject with open eyes, and only the EEG (`meg=None`). By what factor does the
-# power at the subject's alpha frequency fall at electrode Oz, over the visual cortex? Store it as
-# `alpha_ratio`. The alpha amplitude is halved, so why is the factor usually less than four?
+# Simulate the same subject with `eyes="open"` and only the EEG (`meg=None`). That halves the alpha
+# amplitude. Predict by what factor the power at `truth.alpha_frequency` falls at electrode Oz, at
+# the back of the head. Then measure it, store it as `alpha_ratio`, and explain any difference.
 # ```
 
 # %% tags=["solution"]
-opened = simulate_subject(seed, meg=None, duration=size.duration, sfreq=sfreq, eyes="open").raw
-closed_power, open_power = (
-    np.mean(np.abs(wavelet_transform(r.get_data("Oz"), sfreq, truth.alpha_frequency).values) ** 2)
-    for r in (raw, opened)
-)
-alpha_ratio = closed_power / open_power
+opened = simulate_subject(seed, meg=None, eyes="open", **options).raw
+z_closed = wavelet_transform(raw.get_data("Oz"), sfreq, truth.alpha_frequency).values
+z_open = wavelet_transform(opened.get_data("Oz"), sfreq, truth.alpha_frequency).values
+alpha_ratio = np.mean(np.abs(z_closed) ** 2) / np.mean(np.abs(z_open) ** 2)
 print(f"{alpha_ratio:.1f}")
 
 # %% [markdown] tags=["solution"]
-# The wavelet also passes background and some beta, which stay as they were.
+# Half the amplitude is a quarter of the power. The factor usually falls short of four, because the
+# wavelet also passes background and some beta, which stay as they were.
 
 # %% tags=["check"]
 with self_check():
-    assert 1.5 < alpha_ratio < 5
+    assert 2.2 < alpha_ratio < 5, "Divide the mean power with closed eyes by that with open eyes."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# Make a subject with `coupling=0` and `private_modulation=1`, again with only EEG, for 180 s. No
-# two of its dipoles are related. Store the brain average that `pairs_and_average` finds as
-# `false_average`.
+# How far does leakage reach? Make a subject with `coupling=0`, only EEG and a
+# duration of 180 s. Correlate the power of the first node with that of every place, and plot it
+# against distance. Store the mean for places within 30 mm as `close_by`, and for those beyond
+# 80 mm as `far_off`.
 # ```
 
 # %% tags=["solution"]
-options = {"meg": None, "duration": 180, "sfreq": sfreq}
-restless = simulate_subject(seed, coupling=0, private_modulation=1, **options)
-false_average = pairs_and_average(restless.raw, "eeg")[1]
-print(f"{false_average:.3f}, against {found['Null'][:, 1, 1].mean():.3f} in the null cohort")
+unconnected = simulate_subject(seed, coupling=0, meg=None, duration=180, sfreq=sfreq)
+with_first = power_correlation(signals_at_places(unconnected.raw, "eeg"))[0, 1:]
+distance = np.linalg.norm(places[1:] - places[0], axis=1)
+close_by, far_off = with_first[distance < 30].mean(), with_first[distance > 80].mean()
+
+fig, ax = plt.subplots(figsize=(5, 2.6))
+ax.plot(distance, with_first, ".", color=COLOURS["eeg"])
+ax.set(xlabel="Distance (mm)", ylabel="Power correlation")
+show(
+    fig,
+    "False correlation falls with distance.",
+    caption="**The reach of leakage,** in one simulated subject with no connections.",
+)
 
 # %% [markdown] tags=["solution"]
-# It is above zero, in a brain with no connections. Our null cohort was a kind one: leakage from
-# sources that wax and wane on their own is not fully corrected. The Hipp chapters return to this.
+# Leakage fades over several centimetres, and has no sharp edge. Ignoring nearby places would help,
+# but would also throw away every true short connection.
 
 # %% tags=["check"]
 with self_check():
-    assert 0 < false_average < 0.05, "Switch the coupling off, and the private modulation on."
+    assert close_by > 0.15 and abs(far_off) < 0.06, (
+        "Is the coupling off? Leave out the node itself."
+    )
 
 # %% [markdown]
 # ## What to remember
 #
 # - In a network of power, areas share their amplitude and not their waves.
-# - The cohort has pairs, larger networks and hubs, seen through a head model that is slightly
-#   wrong.
 # - Finding what was planted validates a method. Finding nothing in the null cohort is the other
 #   half of that test. Neither tells us anything about real brains.
+# - Plain power correlation finds the planted pairs, but also leakage.
 #
 # ## References
 #
