@@ -13,8 +13,8 @@
 #
 # We count two places as connected if their rhythms grow and fade together. Now clench your jaw.
 # Power rises at every electrode at the same moment, and falls when you let go. By our own
-# definition, you have just made a network. This chapter measures how much false connectivity such
-# artefacts cause, removes them, and checks each step against what we planted.
+# definition, you have just made a network. How much false connectivity do such **artefacts**
+# cause, and how much can we remove?
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -22,7 +22,7 @@
 # costs, and why silence is the worst artefact of all.
 #
 # **You need** {doc}`wavelets_and_beamformers` and {doc}`simulated_cohort`. **It takes** about an
-# hour. All data are simulated, except in one section that uses a real recording of the EEGMAT data
+# hour. All data are simulated, except where we use real recordings of the EEGMAT data
 # set {footcite:p}`zyma2019,goldberger2000`, under the ODC-By 1.0 licence.
 # ```
 
@@ -40,17 +40,18 @@ import numpy as np
 
 import meegfc_data
 from meegfc import orthogonalized_correlation, read_recording, record, simulate_subject
+from meegfc.connectivity import power_correlation
 from meegfc.head import template
 from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    ORANGE,
-    PURPLE,
-    SKY,
+    SPARE,
     WIDTH,
+    expect,
     frequency_axis,
     say,
+    scalp_map,
     self_check,
     shade_bad_stretches,
     show,
@@ -64,11 +65,10 @@ from meegfc.spectral import octave_steps, power_spectrum, wavelet_transform
 from meegfc.studies import hipp2012
 
 use_style()
-warnings.filterwarnings(
-    "ignore", "At .* all signals are nearly flat"
-)  # we show its harm on purpose
+# We show the harm of flat stretches on purpose.
+warnings.filterwarnings("ignore", "At .* all signals are nearly flat")
 mne.set_log_level("error")
-EEG, MEG = COLOURS["eeg"], COLOURS["meg"]
+EEG = COLOURS["eeg"]
 
 # %% [markdown]
 # ## A network made of muscle
@@ -95,72 +95,86 @@ for row, name in enumerate(shown):
 labels = [f"{n} ({planted.bad_channels[n]})" if n in planted.bad_channels else n for n in shown]
 ax.set_yticks(-200 * np.arange(len(shown)), labels)
 ax.set(xlim=(start, start + 10), xlabel="Time (s)")
-ax.set_title("Simulated EEG, with 200 µV between traces (EOG and ECG reduced)")
-show(fig, "Ten seconds of EEG with blinks, a burst of muscle, a noisy channel and a dead one.")
+show(
+    fig,
+    "Ten seconds of EEG with blinks, a burst of muscle, a noisy channel and a dead one.",
+    caption="**Simulated EEG with artefacts,** drawn 200 µV apart. Blinks are the slow bumps at "
+    "the forehead (Fp1), and the dense patch is a burst of muscle. The grey channels, at a smaller "
+    "scale, watch the eyes (EOG) and the heart (ECG).",
+)
 
 # %% [markdown]
-# Blinks are the slow bumps at the forehead, which the eye channel (EOG) shows best. The dark patch
-# is a burst of muscle activity. Harder to see are the muscles' steady tone, the heartbeat (plain in
-# the heart channel, ECG) and the hum of the mains.
-#
-# To measure their harm we use the **orthogonalised** power correlation, a version that discounts
-# the leakage of one source into several signals. {doc}`../hipp2012/orthogonalization` derives it.
-# For now it is enough that it should be zero for this brain. We average it over all pairs, once of
-# electrodes and once of beamformer outputs.
+# Harder to see are the muscles' steady tone, the heartbeat and the hum of the mains. To measure
+# the harm, we average the power correlation over all pairs, once of electrodes and once of
+# beamformer outputs. Leakage keeps that mean above zero even in `pure`. Whatever rises above that
+# floor is the work of artefacts.
 
 # %%
 grid, carriers = template().grid(spacing=20), octave_steps(2, 64, per_octave=2)
 
 
-def mean_correlation(raw, frequencies=carriers):
+def mean_correlation(raw, frequencies=carriers, measure=power_correlation):
     """Between electrodes and between sources, at each frequency: (2, n_frequencies)."""
     eeg = prepare_sensors(raw, "eeg")  # leaves out whatever is marked as bad
-    x, leadfield, means = eeg.data - eeg.data.mean(axis=0), eeg.leadfield(grid), []
-    for f in frequencies:
+    x = eeg.data - eeg.data.mean(axis=0)
+    leadfield = eeg.leadfield(grid)
+    means = np.zeros((2, len(frequencies)))
+    for k, f in enumerate(frequencies):
         electrodes = wavelet_transform(x, eeg.sfreq, f, good=eeg.good).values
         sources = hipp2012.sources_at(eeg, leadfield, f).signals
-        means.append([np.nanmean(orthogonalized_correlation(z)) for z in (electrodes, sources)])
-    return np.transpose(means)
+        means[:, k] = np.nanmean(measure(electrodes)), np.nanmean(measure(sources))
+    return means
 
 
-false = {"no artefacts": mean_correlation(pure), "all artefacts": mean_correlation(dirty)}
+versions = {"no artefacts": pure, "all artefacts": dirty}
 for kind in "blinks", "muscle":
-    with_one = mne.io.RawArray(pure.get_data() + planted.signal(kind), pure.info)
-    false[f"only {kind}"] = mean_correlation(with_one)
+    versions[f"only {kind}"] = mne.io.RawArray(pure.get_data() + planted.signal(kind), pure.info)
+false = {name: mean_correlation(raw) for name, raw in versions.items()}
 
 
 # %% tags=["hide-input"]
 def plot_false(colours):
-    fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
+    fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharey=True)
     for k, (ax, title) in enumerate(zip(axes, ["electrodes", "sources"], strict=True)):
-        ax.axhline(0, color=GREY, lw=0.6)
+        floor = false["no artefacts"][k]
+        ax.plot(carriers, floor, color=COLOURS["null"], lw=6, alpha=0.5, label="no artefacts")
         for name, colour in colours.items():
-            look = {"lw": 6, "alpha": 0.4} if name == "no artefacts" else {"marker": "o"}
-            ax.plot(carriers, false[name][k], color=colour, label=name, **look)
+            ax.plot(carriers, false[name][k], "o-", color=colour, label=name)
         ax.set_title(f"Between {title}")
         frequency_axis(ax)
-    axes[0].set_ylabel("False correlation")
+    axes[0].set(ylabel="Mean power correlation", ylim=(0, None))
     axes[1].legend(loc="upper left")
     return fig
 
 
-fig = plot_false({"no artefacts": GREY, "only blinks": SKY, "only muscle": ORANGE})
-show(fig, "Blinks raise the correlation at low frequencies and muscle at high ones.")
+show(
+    plot_false({"only blinks": SPARE[0], "only muscle": SPARE[1]}),
+    "Blinks raise the correlation at low frequencies and muscle at high ones.",
+    caption="**Artefacts make connectivity** in a simulated brain that has none. The broad band is "
+    "the floor that leakage sets.",
+)
 
 # %% tags=["remove-input"]
-record(false_at_64_hz={name: values[:, -1] for name, values in false.items()})
+# The results file holds the measure that the next part teaches.
+at_64 = {
+    n: mean_correlation(r, [64], orthogonalized_correlation)[:, 0] for n, r in versions.items()
+}
+record(false_at_64_hz=at_64)
+blinks, muscle = (false[f"only {kind}"] - false["no artefacts"] for kind in ("blinks", "muscle"))
+expect(blinks[0, 0] > 0.1 > 5 * abs(blinks[0, -1]), "blinks act at low frequencies")
+expect(muscle[0, -1] > 0.1 > 5 * abs(muscle[0, 0]), "muscle acts at high frequencies")
+expect(0.01 < blinks[1, 0] < blinks[0, 0] / 2, "the beamformer removes most of the blinks' effect")
+expect(0.01 < muscle[1, -1] < muscle[0, -1] / 2, "the beamformer removes most of the muscle's")
 say(
-    "The grey bands show what chance alone does. Between electrodes, blinks reach "
-    f"**{false['only blinks'][0].max():.2f}** at low frequencies, and muscle reaches "
-    f"**{false['only muscle'][0].max():.2f}** at high ones. Real networks are often no "
-    "stronger. The beamformer cancels loud patterns from outside the brain, so the blinks sink to "
-    f"about the level of chance, but muscle keeps {false['only muscle'][1, -1]:.2f} at "
-    f"{carriers[-1]:.0f} Hz."
+    f"Between electrodes, blinks add **{blinks[0, 0]:.2f}** at {carriers[0]:.0f} Hz, and muscle "
+    f"adds **{muscle[0, -1]:.2f}** at {carriers[-1]:.0f} Hz. The beamformer damps loud patterns "
+    f"from outside the brain, but {blinks[1, 0]:.2f} and {muscle[1, -1]:.2f} remain."
 )
 
 # %% [markdown]
-# Why does muscle survive? It is not one source that leaks everywhere. It is many, each with its own
-# waveform, under one common tension $g(t)$. Where muscle dominates, the coefficient of signal $i$
+# A blink is one source that leaks everywhere. Muscle is many sources, each with its own waveform,
+# under one common tension $g(t)$.
+# Where muscle dominates, the coefficient of signal $i$
 # is $X_i(t) = g(t)\,N_i(t)$, with independent noise $N_i$, and so
 #
 # $$
@@ -186,18 +200,27 @@ without_padding = mean_correlation(real, [16])[1, 0]
 z, times = wavelet_transform(real.get_data(["F3", "P4"]), real.info["sfreq"], 16)
 level = 10 * np.log10(np.abs(z) ** 2 / np.median(np.abs(z) ** 2))
 flat = annotated(real, "BAD_flat")[real.time_as_index(times)]
-fig, (course, cloud) = plt.subplots(1, 2, figsize=(WIDTH, 2.7), width_ratios=[2, 1], sharey=True)
+fig, (course, cloud) = plt.subplots(1, 2, figsize=(WIDTH, 2.9), width_ratios=[3, 2], sharey=True)
 course.plot(times, level[0], color=EEG, lw=0.6)
 shade_bad_stretches(course, real)
 course.set(title="Real EEG at 16 Hz", xlabel="Time (s)", ylabel="Power at F3 (dB)")
 cloud.plot(*level[::-1, ~flat], ".", color=EEG, ms=2, label="brain")
 cloud.plot(*level[::-1, flat], ".", color=INK, label="padding")
 cloud.set(title="One dot per window", xlabel="Power at P4 (dB)")
-cloud.legend(loc="upper left", handletextpad=0, borderaxespad=0)
-show(fig, "Log power plunges in the last seconds, which form a distant cluster in a scatter plot.")
+cloud.legend(loc="lower right", handletextpad=0, borderaxespad=0)
+show(
+    fig,
+    "Log power plunges in the last seconds, which trail far from the cloud in a scatter plot.",
+    caption="**Padding in a real recording.** At the shaded end, the power plunges at every "
+    "electrode at once.",
+)
 
 # %% tags=["remove-input", "real-data"]
-record(with_padding=with_padding, without_padding=without_padding)
+record(
+    with_padding=mean_correlation(unmarked, [16], orthogonalized_correlation)[1, 0],
+    without_padding=mean_correlation(real, [16], orthogonalized_correlation)[1, 0],
+)
+expect(with_padding > 2 * without_padding, "the padding decides the correlation")
 say(
     f"A few black dots, {flat.mean():.1%} of the windows, lie so far out that they decide "
     f"the correlation. Its mean between sources is **{without_padding:.2f}** without them and "
@@ -207,7 +230,7 @@ say(
 # %% [markdown]
 # So flat stretches are marked first, before a filter can smear them, and every filter starts afresh
 # at the edge of a marked stretch. The filters are a high-pass at 0.5 Hz and a notch at the mains
-# frequency and its harmonics.
+# frequency and its multiples.
 #
 # ## Bad channels
 #
@@ -219,10 +242,14 @@ say(
 
 # %%
 slow = dirty.copy().pick("eeg").filter(1, 40).get_data()
-seconds = np.split(slow[:, : int(duration) * int(sfreq)], int(duration), axis=1)
-others = 1 - np.eye(len(slow))
-best_match = np.median([np.abs(np.corrcoef(x) * others).max(axis=1) for x in seconds], axis=0)
-amplitude = np.median([x.std(axis=1) for x in seconds], axis=0)
+best_matches, amplitudes = [], []
+for second in range(int(duration)):
+    piece = slow[:, int(second * sfreq) : int((second + 1) * sfreq)]
+    r = np.abs(np.corrcoef(piece))
+    np.fill_diagonal(r, 0)
+    best_matches.append(r.max(axis=1))
+    amplitudes.append(piece.std(axis=1))
+best_match, amplitude = np.median(best_matches, axis=0), np.median(amplitudes, axis=0)
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.8))
@@ -234,22 +261,27 @@ for name, fault in planted.bad_channels.items():
     ax.annotate(f"planted: {fault}", point, (0, -17), textcoords="offset points", ha="center")
 ax.axhline(0.4, color=GREY, ls="--", lw=1)
 ax.set_xticks([1, 3, 10, 30], ["1", "3", "10", "30"])
-ax.set(xlabel="Amplitude, 1–40 Hz (µV)", ylabel="Best correlation", xlim=(0.6, 60), ylim=(0, 1))
-show(fig, "Healthy channels cluster at high correlation, and the two planted ones lie far below.")
+ax.set(xlabel="Amplitude, 1–40 Hz (µV)", ylabel="Best correlation", xlim=(0.6, 80), ylim=(0, 1))
+failing = {dirty.ch_names[k] for k in np.flatnonzero(best_match < 0.4)}
+expect(failing == set(planted.bad_channels), "only the broken channels fall below the line")
+show(
+    fig,
+    "Healthy channels cluster at high correlation, and the two planted ones lie far below.",
+    caption="**Broken channels resemble no other.** Each dot is a simulated channel in a typical "
+    "second. Only the two that we broke fall below the criterion (dashed).",
+)
 
 # %% [markdown]
-# Each dot is a channel, and the two that we broke stand apart. The helper `clean` applies all three
-# criteria, up to three times over, along with the other basic steps. It returns a cleaned copy and
-# a report.
+# The helper `clean` applies all three criteria, along with the other basic steps. It returns a
+# cleaned copy and a report.
 
 # %%
 basic, report = clean(dirty)
 print(report)
 
 # %% [markdown]
-# It also rebuilds the bad channels from their neighbours, but keeps them marked. A rebuilt channel
-# holds nothing new, and it is not quite what the lead field predicts for its position, so the
-# beamformer does without it.
+# It also rebuilds the bad channels from their neighbours. They hold nothing new, so they stay
+# marked, and the beamformer does without them.
 #
 # ## Bad stretches
 #
@@ -259,7 +291,7 @@ print(report)
 # out. It adds annotations, and any wavelet window that touches one is skipped.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(2, sharex=True, figsize=(WIDTH, 3.2))
+fig, axes = plt.subplots(2, sharex=True, figsize=(WIDTH, 3.4))
 events = {"blink": ("EOG", planted.blinks), "muscle": (sound[1], planted.bursts.mean(axis=1))}
 for ax, (kind, (name, moments)) in zip(axes, events.items(), strict=True):
     trace = dirty.get_data(name)[0] * 1e6
@@ -269,7 +301,12 @@ for ax, (kind, (name, moments)) in zip(axes, events.items(), strict=True):
     ax.plot(moments, np.full(len(moments), 1.1 * trace.max()), "v", color=INK)
     ax.set(title=f"BAD_{kind}", ylabel=f"{name} (µV)", xlim=(0, 60))
 axes[1].set_xlabel("Time (s)")
-show(fig, "A minute of two channels, with shaded marks under the planted blinks and bursts.")
+show(
+    fig,
+    "A minute of two channels, with shaded marks under the planted blinks and bursts.",
+    caption="**Marked stretches** (grey) and the events that we planted (triangles), in the first "
+    "minute of the simulation.",
+)
 
 # %% tags=["remove-input"]
 caught = {
@@ -277,20 +314,15 @@ caught = {
     for kind, (_, moments) in events.items()
 }
 lost = 1 - good_samples(basic).mean()
-kept_windows = [hipp2012.count_windows(prepare_sensors(r, "eeg"), 2) for r in (basic, dirty)]
 record(lost_share=lost)
 say(
-    "Triangles show the planted events, and grey what was marked. In the whole recording that "
-    f"covers {caught['blink'].sum()} of {len(planted.blinks)} blinks and {caught['muscle'].sum()} "
-    f"of {len(planted.bursts)} bursts. It costs **{lost:.0%}** of the time. Slow rhythms pay much "
-    f"more, because their long windows rarely fit between two blinks: at 2 Hz, "
-    f"**{kept_windows[0]} of {kept_windows[1]}** windows are left."
+    f"The marks cover {caught['blink'].sum()} of {len(planted.blinks)} blinks and "
+    f"{caught['muscle'].sum()} of {len(planted.bursts)} bursts, and cost **{lost:.0%}** of the "
+    "time. But the heartbeat and the muscles' tone never stop, so no choice of stretches avoids "
+    "them."
 )
 
 # %% [markdown]
-# And the heartbeat and the muscles' tone never stop, so no choice of stretches avoids them. Above
-# 32 Hz, {footcite:t}`hipp2012` therefore also removed muscle with the next method.
-#
 # ## Independent components
 #
 # An artefact has a fixed pattern over the sensors, and a time course that owes nothing to the
@@ -308,7 +340,8 @@ say(
 
 # %%
 x = pure.get_data() + planted.signal("blinks")
-s = planted.parts["blinks"][1][0]
+_, courses = planted.parts["blinks"]
+s = courses[0]
 a = x @ s / (s @ s)
 left = x - np.outer(a, s) - pure.get_data()
 print(f"{left.var() / planted.signal('blinks').var():.2%} of the blinks' power is left")
@@ -329,30 +362,37 @@ print("Split band:", split_report.describe()["Components removed"])
 # %% tags=["hide-input"]
 healthy = mne.pick_types(split.info, eeg=True)
 ocular = next(c for c in split_report.removed if c.kind == "ocular")
-muscles = [c for c in split_report.removed if c.kind == "muscle"]
-kept = next(c for c in split_report.components if not c.removed)
-maps = [("Blink, by\nregression", a[healthy]), ("Removed:\nocular", ocular.pattern)]
-maps += [("Removed:\nmuscle", c.pattern) for c in muscles[:3]] + [("Kept", kept.pattern)]
-fig, axes = plt.subplots(1, len(maps), figsize=(WIDTH, 1.8))
-for ax, (title, pattern) in zip(axes, maps, strict=True):
-    scaled, info = pattern / pattern[np.abs(pattern).argmax()], mne.pick_info(split.info, healthy)
-    image, _ = mne.viz.plot_topomap(scaled, info, axes=ax, vlim=(-1, 1), show=False, contours=0)
-    ax.set_title(title, loc="center")
-fig.colorbar(image, ax=axes, label="Weight (peak = 1)", shrink=0.7)
-show(fig, "Scalp maps: two alike at the forehead, three small spots at the rim, and a broad one.")
+maps = {"Removed: eyes": ocular}
+for component in split_report.removed:
+    if component.kind == "muscle":
+        maps.setdefault("Removed: muscle", component)
+maps["Kept"] = next(c for c in split_report.components if not c.removed)
+expect(len(maps) == 3, "ICA finds a muscle component")
+fig, axes = plt.subplots(1, len(maps), figsize=(WIDTH, 2.4))
+for ax, (title, component) in zip(axes, maps.items(), strict=True):
+    scaled = component.pattern / component.pattern[np.abs(component.pattern).argmax()]
+    image = scalp_map(ax, scaled, mne.pick_info(split.info, healthy), title, limits=(-1, 1))
+fig.colorbar(image, ax=axes, label="Weight (peak = 1)", shrink=0.8)
+show(
+    fig,
+    "Three scalp maps: a patch at the forehead, spots at the rim, and a patch further in.",
+    caption="**Three components of the simulated EEG.** Blinks sit at the forehead, and muscles "
+    "at the rim of the cap. Muscles that tense together can share a component.",
+)
 
 # %% tags=["remove-input"]
+likeness = abs(np.corrcoef(a[healthy], ocular.pattern)[0, 1])
+expect(likeness > 0.95, "ICA finds the blinks' pattern")
 say(
-    "The ocular component's pattern correlates at "
-    f"{abs(np.corrcoef(a[healthy], ocular.pattern)[0, 1]):.3f} with the one from our two lines. "
-    "Muscles make small spots near the rim of the cap, often several to a component, because "
-    "muscles that tense together are not independent. The brain makes broad patterns. The papers "
-    "choose by eye. The helper goes by such patterns, by spectra, and by the EOG and ECG if there "
-    "are any."
+    f"ICA has found the blinks: their pattern correlates at {likeness:.3f} with the one from our "
+    "two lines. The papers choose components by eye. The helper goes by such patterns, by spectra, "
+    "and by the EOG and ECG if there are any."
 )
 
 # %% [markdown]
-# Did it work? We know the brain's signal, so we subtract it from each result. What remains is the
+# ## Cleaning removes most of the false network
+#
+# We know the brain's signal, so we subtract it from each result. What remains is the
 # error: artefact that is left, plus brain that was taken away.
 
 
@@ -362,100 +402,128 @@ def error_spectrum(raw):
     brain = filtered(pure.copy().set_annotations(raw.annotations), 0.5, ()).get_data(healthy)
     stretches = runs(good_samples(raw))
     f, error = power_spectrum(raw.get_data(healthy) - brain, sfreq, stretches, seconds=1)
-    return f, error.sum(axis=0), power_spectrum(brain, sfreq, stretches, seconds=1)[1].sum(axis=0)
+    _, signal = power_spectrum(brain, sfreq, stretches, seconds=1)
+    return f, error.sum(axis=0), signal.sum(axis=0)
 
 
-results = {"all artefacts": filtered(dirty, 0.5, ()), "basic": basic}
-results |= {"whole-band ICA": whole, "split-band ICA": split}
+results = {
+    "all artefacts": filtered(dirty, 0.5, ()),
+    "basic": basic,
+    "whole-band ICA": whole,
+    "split-band ICA": split,
+}
 errors = {name: error_spectrum(raw) for name, raw in results.items()}
-false |= {name: mean_correlation(raw) for name, raw in results.items()}
 
 # %% tags=["hide-input"]
-colours = dict(zip(results, [GREY, SKY, PURPLE, INK], strict=True))
-fig, ax = plt.subplots(figsize=(WIDTH, 2.9))
+colours = dict(zip(results, [GREY, *SPARE], strict=True))
+fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
 for name, (f, error, brain) in errors.items():
-    ax.semilogy(f[1:91], (error / brain)[1:91], color=colours[name], label=name)
-ax.axhline(1, color=GREY, lw=0.8, ls=":")
+    style = ":" if name == "whole-band ICA" else "-"
+    look = {"color": colours[name], "ls": style, "lw": 2, "zorder": 3 if style == ":" else 2}
+    ax.semilogy(f[1:91], (error / brain)[1:91], label=name, **look)
+ax.axhline(1, color=GREY, lw=0.6)
 ax.set_ylabel("Error power / brain power")
 frequency_axis(ax, "Frequency (Hz)")
-ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-show(fig, "Error spectra: cleaning lowers slow and fast errors, and ICA adds some near 10 Hz.")
+fig.legend(loc="outside lower center", ncols=2)
+show(
+    fig,
+    "Error spectra: cleaning lowers slow and fast errors, and ICA adds some near 10 Hz.",
+    caption="**What each cleaning leaves** in the simulation. Lower is better. Above the thin "
+    "line, the error is louder than the brain. The spike is the mains.",
+)
 
 # %% tags=["remove-input"]
 remaining = {name: e.sum() / errors["all artefacts"][1].sum() for name, (_, e, _) in errors.items()}
 record(remaining_error=remaining)
+fast, alpha = ({n: e[band].sum() for n, (_, e, _) in errors.items()} for band in np.s_[55:90, 8:12])
+expect(fast["split-band ICA"] < 0.7 * fast["basic"], "the split lowers the fast error")
+expect(fast["whole-band ICA"] > 0.8 * fast["basic"], "whole-band ICA leaves the fast error")
+for name in "whole-band ICA", "split-band ICA":
+    expect(alpha[name] > 1.3 * alpha["all artefacts"], f"{name} adds error near 10 Hz")
 say(
-    f"Of the artefacts' power in the healthy channels, the error is {remaining['basic']:.0%} after "
-    f"the basic steps, {remaining['whole-band ICA']:.0%} after whole-band ICA and "
-    f"{remaining['split-band ICA']:.0%} after split-band ICA. Only the split lowers the error at "
-    "high frequencies beyond what skipping the bursts does. But look at the alpha band. There was "
+    f"The basic steps leave {remaining['basic']:.0%} of the artefacts' power, whole-band ICA "
+    f"{remaining['whole-band ICA']:.0%} and split-band ICA {remaining['split-band ICA']:.0%}. Only "
+    "the split improves on the basic steps at high frequencies. But look near 10 Hz. There was "
     "little to remove there, and ICA has made matters *worse*, because every component that it "
     "takes out holds some brain. Now for the number that we care about."
 )
 
 # %% tags=["hide-input"]
-show(plot_false(colours), "False correlation, which each kind of cleaning brings close to zero.")
+for name in "basic", "split-band ICA":
+    false[name] = mean_correlation(results[name])
+show(
+    plot_false({name: colours[name] for name in ("all artefacts", "basic", "split-band ICA")}),
+    "Both kinds of cleaning bring the correlation close to its level without artefacts.",
+    caption="**Back near the floor.** The same simulated brain, before and after cleaning.",
+)
 
 # %% tags=["remove-input"]
-at_64 = {name: f"{values[0, -1]:.3f}" for name, values in false.items()}
+added = {name: (values - false["no artefacts"])[0, [0, -1]] for name, values in false.items()}
+for name in "basic", "split-band ICA":
+    expect(all(added[name] < added["all artefacts"] / 2), f"{name} removes most false correlation")
+expect(added["split-band ICA"][1] > 0.01, "some false correlation remains at 64 Hz")
 say(
-    f"Between electrodes at {carriers[-1]:.0f} Hz, the false correlation falls from "
-    f"**{at_64['all artefacts']}** to **{at_64['basic']}** with the basic steps, and to "
-    f"**{at_64['split-band ICA']}** with split-band ICA. Most of the gain comes from skipping the "
-    "bursts. At the lowest carriers the curves wander, because so few windows fit."
+    "Between electrodes, the basic steps cut the excess over the floor from "
+    f"**{added['all artefacts'][0]:.2f}** to **{added['basic'][0]:.2f}** at {carriers[0]:.0f} Hz, "
+    f"and from **{added['all artefacts'][1]:.2f}** to **{added['basic'][1]:.2f}** at "
+    f"{carriers[-1]:.0f} Hz. Split-band ICA leaves {added['split-band ICA'][1]:.2f} there. So the "
+    "simple steps do most of the work, and fast rhythms in EEG stay suspect even after ICA."
 )
 
 # %% [markdown]
 # ## Two more steps for MEG
 #
-# **Signal space separation** (SSS) needs no statistics. Fields from inside the helmet and fields
-# from outside it have different shapes, and the 306 sensors of a Neuromag system suffice to fit
-# both and keep the first. We add the field of a machine three metres away to a simulated recording.
-# It disturbs the **magnetometers** most, which measure the field itself and not its gradient.
+# **Signal space separation** (SSS) removes fields that come from outside the helmet, which have
+# other shapes than those from inside. We try it on the field of a machine three metres away.
+#
+# **Two clocks.** Separate MEG and EEG systems start at different moments, and their clocks run at
+# slightly different speeds. {footcite:t}`siems2016` sent a pulse to both every second. A straight
+# line through the pairs of pulse times tells `synchronize` how to line the recordings up.
 
-# %%
+# %% tags=["hide-input"]
 both = simulate_subject(seed, meg="neuromag306", eeg="1020-19", duration=40).raw
 meg = both.copy().pick("meg").crop(0, 10)
 field = outside_pattern(meg.info, [(2, 2, -1)], (0, 0, 1), Size(0, 2e-11), centre=(2, 2.1, -1))
 machine = np.outer(field, np.sin(2 * np.pi * 3 * meg.times))
 disturbed = mne.io.RawArray(meg.get_data() + machine, meg.info)
-separated = sss(disturbed).raw
-
-# %% [markdown]
-# **Two clocks.** When MEG and EEG are recorded by separate systems, they start at different moments
-# and their clocks run at slightly different speeds. {footcite:t}`siems2016` sent a pulse, or
-# trigger, to both every second. A straight line through the pairs of trigger times gives the offset
-# and the drift, and one recording is then resampled at the other's times.
+two = split_systems(both, seed, drift=5e-4)  # a poor clock, so that a short recording shows it
 
 # %%
-two = split_systems(both, seed, drift=5e-4)  # a poor clock, so that a short recording shows it
+separated = sss(disturbed).raw
 joined, clock = synchronize(two.meg, two.eeg)
 
 # %% tags=["hide-input"]
-fig, (fields, clocks) = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
+fig, (fields, clocks) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
 sensor = meg.ch_names[np.argmax(np.abs(field) * (np.array(meg.get_channel_types()) == "mag"))]
-lines = (disturbed, "recorded", GREY, 1), (meg, "brain", INK, 2.5), (separated, "after SSS", SKY, 1)
+lines = [(disturbed, "recorded", GREY, 1), (meg, "brain", INK, 2.5)]
+lines.append((separated, "after SSS", SPARE[0], 1))
 for raw, label, colour, width in lines:
     fields.plot(raw.times, raw.get_data(sensor)[0] * 1e12, color=colour, lw=width, label=label)
-fields.set(title="One magnetometer", xlabel="Time (s)", ylabel="Field (pT)", xlim=(0, 1))
-fields.set_ylim(-22, 32)
-fields.legend(ncols=3, loc="upper center", columnspacing=0.8, handlelength=1)
+fields.set(title="One MEG sensor", xlabel="Time (s)", ylabel="Field (pT)", xlim=(0, 1))
+fields.set_ylim(-22, 45)
+fields.legend(ncols=2, loc="upper center", columnspacing=0.8, handlelength=1)
 t = two.meg.times
 clocks.plot(t, 1e3 * (two.clock(t) - t - two.clock.offset), color=INK, lw=2.5, label="planted")
-clocks.plot(t, 1e3 * (clock(t) - t - two.clock.offset), color=SKY, lw=1.2, label="fitted")
+clocks.plot(t, 1e3 * (clock(t) - t - two.clock.offset), color=SPARE[0], lw=1.2, label="fitted")
 clocks.set(title="What the EEG's clock gains", xlabel="MEG time (s)", ylabel="Gain (ms)")
 clocks.legend()
-show(fig, "SSS removes a large slow wave, and the fitted drift lies on the planted one.")
+show(
+    fig,
+    "SSS removes a large slow wave, and the fitted drift lies close to the planted one.",
+    caption="**Two repairs, on simulated recordings.** SSS recovers the brain's field (left), and "
+    "the pulses reveal the drift between the clocks (right).",
+)
 
 # %% tags=["remove-input"]
 before, after = (np.std(r.get_data("mag") - meg.get_data("mag")) for r in (disturbed, separated))
 worst = np.abs(clock(t) - two.clock(t)).max()
 record(sss_gain=before / after, clock_error=worst)
+expect(before > 10 * after, "SSS removes the machine")
+expect(worst < 1 / two.eeg.info["sfreq"], "the clock is right to within a sample")
 say(
-    f"On the left, SSS makes the magnetometers' error {before / after:.0f} times smaller. It "
-    f"leaves only {prepare_sensors(separated, 'meg').rank} independent signals, which the "
-    f"beamformer must allow for. On the right, the fitted clock is at most {worst * 1e3:.1f} ms "
-    f"from the planted one, while a sample lasts {1e3 / two.eeg.info['sfreq']:.1f} ms."
+    f"SSS makes the error {before / after:.0f} times smaller. It leaves only "
+    f"{prepare_sensors(separated, 'meg').rank} independent signals in {len(meg.ch_names)} sensors, "
+    "which the beamformer must allow for. The fitted clock is right to within one sample."
 )
 
 # %% [markdown]
@@ -467,61 +535,99 @@ say(
 # **The usual level may be bad.** Every detector compares a moment or a channel with the rest. A
 # jaw that is clenched throughout is never marked. Read the report, and look at the traces.
 #
-# **We depart from the papers.** Rules replace their trained eyes. And we call a channel bad only if
-# it fails in most seconds, where {footcite:t}`coquelet2020` ask for two, because a clinic's cap
-# cannot spare an electrode for a few bad seconds. Every rule is listed in
-# {doc}`../manual/cleaning`.
+# **Rules replace trained eyes.** They are all listed in {doc}`../manual/cleaning`.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Anxious patients show more EEG power correlation at 60 Hz than calm controls. What do you check
+# first?
+#
+# - [ ] Whether they blinked more often than the controls did.
+#   > Blinks are slow, and act at low frequencies.
+# - [x] Whether their muscles were tenser.
+#   > Shared tension gives just this result, and some of it survives cleaning.
+# - [ ] Nothing, if a beamformer was used.
+#   > It damps muscle, but does not remove it.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# ICA has removed the eyes and the muscles. Is the alpha rhythm now measured better?
+#
+# - [ ] It must be, since the total error is smaller.
+#   > The total is ruled by other frequencies, where the artefacts were loud.
+# - [ ] It is unchanged, since those components hold no brain.
+#   > No separation is perfect. Each holds a little.
+# - [x] It may be measured worse.
+#   > There was little artefact to lose near 10 Hz, and some brain went with it.
+# ```
 #
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: draw
 # :class: exercise
-# {footcite:t}`coquelet2020` call a channel bad if its amplitude is 5 standard deviations above the
-# mean of all channels. One of 19 electrodes is a million times too large. How many standard
-# deviations above the mean is it? Store your prediction as `z_score`.
+# Does skipping stretches cost every rhythm the same? `hipp2012.count_windows(sensors, frequency)`
+# counts the usable windows of what `prepare_sensors` returns. For each of the `carriers`, store
+# the count in `basic` over that in `dirty` as `kept_share`. Plot it, and explain its shape.
 # ```
 
 # %% tags=["solution"]
-z_score = np.sqrt(19 - 1)
-print(f"{z_score:.2f}")
+marked, everything = prepare_sensors(basic, "eeg"), prepare_sensors(dirty, "eeg")
+kept_share = []
+for f in carriers:
+    kept_share.append(hipp2012.count_windows(marked, f) / hipp2012.count_windows(everything, f))
+
+fig, ax = plt.subplots(figsize=(5, 2.6))
+ax.plot(carriers, kept_share, "o-", color=EEG)
+ax.axhline(good_samples(basic).mean(), color=GREY, ls="--")
+ax.set(ylabel="Share of windows kept", ylim=(0, 1))
+frequency_axis(ax)
+show(
+    fig,
+    "The share rises with frequency, towards the share of time that is kept.",
+    caption="**The price of marking,** in the simulation. The dashed line is the time kept.",
+)
 
 # %% [markdown] tags=["solution"]
-# The outlier inflates the very standard deviation that it is measured by, so among $n$ values none
-# can exceed $\sqrt{n - 1}$. The paper had 257 electrodes. With 19 the rule can never fire, which is
-# why `clean` uses medians.
+# Slow rhythms pay most. Their long windows rarely fit between two blinks.
 
 # %% tags=["check"]
 with self_check():
-    amplitudes = np.r_[np.ones(18), 1e6]
-    assert abs(z_score - (amplitudes[-1] - amplitudes.mean()) / amplitudes.std()) < 0.2, "Try it."
+    assert len(kept_share) == len(carriers), "Give one value for each carrier."
+    assert 0 < kept_share[0] < kept_share[-1] - 0.2 < 0.7, "Only `basic` has marked stretches."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
 # As a control, {footcite:t}`siems2016` left the muscle components in. Do so by running
-# `split_band_ica` on `with_blinks` with `kinds=("ocular", "cardiac")`, and store the cleaned
-# recording as `control`. How large is the false correlation between electrodes at 64 Hz now?
+# `split_band_ica` on `with_blinks` with `kinds=("ocular", "cardiac")`. By what factor does the
+# error from 55 to 90 Hz differ from that of `split`? Store it as `error_factor`. The bursts are
+# skipped in both, so where does the difference come from?
 # ```
 
 # %% tags=["solution"]
 control = split_band_ica(with_blinks, kinds=("ocular", "cardiac")).raw
-print(f"{mean_correlation(control, [64])[0, 0]:.3f}, against {false['split-band ICA'][0, -1]:.3f}")
+hertz, control_error, _ = error_spectrum(control)
+_, split_error, _ = error_spectrum(split)
+high = (hertz >= 55) & (hertz <= 90)
+error_factor = control_error[high].sum() / split_error[high].sum()
+print(f"{error_factor:.1f}")
 
 # %% [markdown] tags=["solution"]
-# It is back where the basic steps left it. The bursts are still skipped, so this part comes from
-# the slow changes in the muscles' tone.
+# The error grows. It comes from the muscles' steady tone, which goes on between the bursts.
 
 # %% tags=["check"]
 with self_check():
-    fast_error = [error_spectrum(raw)[1][55:90].sum() for raw in (control, split)]
-    assert fast_error[0] > 1.5 * fast_error[1], "The muscle should still be there."
+    assert 1.5 < error_factor < 5, "Sum the second result of `error_spectrum` over the band."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
 # A colleague removes the muscle bursts by multiplying them by zero, or nearly: by 0.001. Do that to
-# the stretches `planted.bursts` of a copy of `pure`, and call it `muted`. Is the false correlation
-# between sources at 16 Hz better or worse than in `dirty`, where the bursts are left in?
+# the stretches `planted.bursts` of a copy of `pure`. Store the mean correlation between sources at
+# 16 Hz as `when_muted`. Is it better or worse than in `dirty`, where the bursts are left in?
 # ```
 
 # %% tags=["solution"]
@@ -529,8 +635,8 @@ gain = np.ones(pure.n_times)
 for begin, end in planted.bursts:
     gain[(pure.times >= begin) & (pure.times < end)] = 0.001
 muted = mne.io.RawArray(pure.get_data() * gain, pure.info)
-print(f"muted {mean_correlation(muted, [16])[1, 0]:.2f}")
-print(f"left in {mean_correlation(dirty, [16])[1, 0]:.2f}")
+when_muted = mean_correlation(muted, [16])[1, 0]
+print(f"Muted: {when_muted:.2f}. Left in: {mean_correlation(dirty, [16])[1, 0]:.2f}.")
 
 # %% [markdown] tags=["solution"]
 # Far worse. The colleague has planted the $g(t)$ of {eq}`shared-gain` in every channel and at every
@@ -538,9 +644,32 @@ print(f"left in {mean_correlation(dirty, [16])[1, 0]:.2f}")
 
 # %% tags=["check"]
 with self_check():
-    assert mean_correlation(muted, [16])[1, 0] > 0.3, "The silence should dominate."
+    assert 0.6 < when_muted < 0.9, "Each row of `planted.bursts` is a start and an end, in seconds."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Is the heart still in these recordings?
+# :class: problem
+# The real EEGMAT recordings were cleaned by their authors. Did any of the heartbeat survive? It is
+# too small to see in a trace, but it repeats, so an average can reveal it. Allow an hour.
+#
+# 1. Start with `real`. `mne.preprocessing.find_ecg_events(real)[0][:, 0]` gives the sample of each
+#    beat. Take the EEG with the average {term}`reference`, and cut off the end that
+#    `good_samples(real)` rejects.
+# 2. Average the 100 ms around the beats. Take the root mean square of that average, over
+#    electrodes and time, as its size.
+# 3. An average of noise is not zero either. Move all the beats by one random delay of at least 5 s,
+#    wrapping round at the end, and measure again. Do so 100 times.
+# 4. Repeat for every file of `meegfc_data.recordings("eegmat")`, with `read_recording`.
+#
+# **Plot** each person's size against the 95th percentile of their moved beats, with the diagonal.
+# By chance, one person in twenty lies above it. More than three of the twenty would be a finding.
+#
+# Then draw the strongest person's average at its largest moment, with `scalp_map`. Does it look
+# like a source in the head, or like one far below it?
+# ```
+#
 # ## What to remember
 #
 # - Whatever changes the power of many signals at once looks like a network: blinks at low
@@ -548,7 +677,6 @@ with self_check():
 # - Mark bad channels and stretches, and leave them out. Do not fill them in or filter across them.
 # - Skipping stretches costs time, most of all for slow rhythms. ICA keeps the time and costs a
 #   little of the brain's signal.
-# - Automatic cleaning repeats exactly, but it is not always right. Read its report.
 #
 # ## References
 #
