@@ -14,7 +14,8 @@
 # So far, we have found what we had planted. Now the brains are real, and nobody knows the answer.
 # {footcite:t}`hipp2012` had 275 MEG sensors, an MRI scan of each head and eight minutes of data. We
 # have what a clinic has: 19 electrodes, no MRI and three minutes. How much of their result can
-# still be seen, and how do we tell it from wishful thinking?
+# still be seen, and how do we tell it from wishful thinking? We shall find their spectrum clearly,
+# and their anatomy hardly at all.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -44,19 +45,19 @@ import pandas as pd
 import xarray as xr
 from scipy import stats
 from scipy.ndimage import gaussian_filter1d
-from scipy.spatial.distance import cdist
 
 import meegfc_data
 from meegfc import InputWarning, analyze, orthogonalized_correlation, read_recording, record
 from meegfc.analysis import prepare_recording
 from meegfc.connectivity import shift_components, unmix
 from meegfc.head import nearest, template
-from meegfc.networks import GroupGraph, degree, strongest_edges
+from meegfc.networks import GroupGraph, degree
 from meegfc.plots import (
     COLOURS,
     INK,
     WIDTH,
     brain_maps,
+    expect,
     explore_seed_maps,
     frequency_axis,
     mean_and_error,
@@ -69,7 +70,7 @@ from meegfc.plots import (
 )
 from meegfc.sources import prepare_sensors
 from meegfc.spectral import octave_steps
-from meegfc.stats import above_null_p, above_zero_p, peak_permutation_p
+from meegfc.stats import above_zero_p
 from meegfc.studies import hipp2012
 
 use_style()
@@ -99,12 +100,16 @@ for row, trace in enumerate(raw.get_data(shown, units="uV")):
 shade_bad_stretches(ax, raw)
 ax.set_yticks(-80 * np.arange(len(shown)), shown)
 ax.set(xlim=(raw.times[-1] - 8, raw.times[-1]), ylim=(-460, 60), xlabel="Time (s)")
-ax.set_title("The end of one recording, with 80 µV between traces")
-show(fig, "Six EEG traces with ordinary activity, which turn flat for the last two seconds.")
+show(
+    fig,
+    "Six EEG traces with ordinary activity, which turn flat for the last two seconds.",
+    caption="""**The end of one real recording.** Six electrodes are shown, 80 µV apart. Grey marks
+    a bad stretch.""",
+)
 
 # %% [markdown]
 # This is the padding that did such damage in {doc}`../foundations/cleaning`. `read_recording` has
-# marked it (grey), and every later step leaves it out. Here is a first number from what remains.
+# marked it, and every later step leaves it out. Here is a first number from what remains.
 
 # %%
 grid = template().grid(spacing)
@@ -120,26 +125,29 @@ at_16_hz = np.nanmean(orthogonalized_correlation(source_signals(raw, 16)))
 print(f"Mean correlation over all pairs of sources at 16 Hz: {at_16_hz:.3f}")
 
 # %% [markdown]
-# That is small, and we shall have to ask whether it could be chance. But first there is one more
-# thing to look at: the power spectrum.
+# That is small, and we shall have to ask whether it could be chance. But first, which carriers can
+# these files support?
 
 # %% tags=["hide-input"]
 fig = plot_spectra([prepare_sensors(raw, "eeg")])
 fig.set_size_inches(5.2, 2.9)
-show(fig, "Power spectra of 19 channels, with an alpha peak and a notch at 50 Hz.")
+show(
+    fig,
+    "Power spectra of 19 channels, with an alpha peak and a notch at 50 Hz.",
+    caption="""**The power spectrum of that real recording.** Thin lines are channels, and the black
+    one is their median.""",
+)
 
 # %% [markdown]
-# Each thin line is a channel. Power falls with frequency, with a peak for the alpha rhythm, and
-# then drops away into the authors' filters, among them a notch at the mains frequency of 50 Hz.
-# There is nothing to analyse up there, so our carriers stop at 32 Hz.
+# Power falls with frequency, apart from the alpha rhythm's peak, and then drops away into the data
+# set's filters. There is nothing to analyse up there, so our carriers stop at 32 Hz.
 #
-# ## All subjects, all frequencies
+# ## Coupling peaks in the alpha and beta range
 #
-# `prepare_recording` reads a file and applies the basic steps of {doc}`../foundations/cleaning`,
-# which here mostly remove brief bursts of muscle activity. For each carrier, `summarize` then does
-# what the earlier chapters did by hand: wavelets, a beamformer at every point of the grid, and the
-# correlation of every pair. Without MRIs, everyone gets the same template head. The argument `null`
-# asks for a control, which we shall need further down.
+# `prepare_recording` reads a file and applies the basic steps of {doc}`../foundations/cleaning`.
+# For each carrier, `summarize` then does what the earlier chapters did by hand: wavelets, a
+# beamformer at every point of the grid, and the correlation of every pair. Without MRIs, everyone
+# gets the same template head. The argument `null` asks for a control, which we need further down.
 
 # %%
 frequencies = octave_steps(2, 32, per_octave)
@@ -150,8 +158,8 @@ group = xr.concat(people, "subject").sel(modality="eeg")
 dict(group.correlation.sizes)
 
 # %% [markdown]
-# The paper's first result needs no anatomy. Average each matrix over all its pairs, and plot that
-# mean against the carrier.
+# The paper found power most strongly coupled from 8 to 32 Hz. To check that, we need no anatomy. We
+# average each matrix over all its pairs, and plot that mean against the carrier.
 
 # %%
 spectrum = group.correlation.mean(["seed", "source"])  # (subject, frequency)
@@ -164,33 +172,39 @@ mean_and_error(together, frequencies, plain_spectrum, color=PLAIN, marker="o", l
 mean_and_error(
     together, frequencies, spectrum, color=ORTHOGONAL, marker="o", label="orthogonalised"
 )
-together.set(title="Group mean and standard error", ylabel="Mean correlation")
-together.legend(loc="upper left")
+together.set(title="The group", ylabel="Mean correlation")
+together.legend(loc="center left", bbox_to_anchor=(0, 0.58))
 each.plot(frequencies, spectrum.T, color=ORTHOGONAL, lw=0.8, alpha=0.6)
-each.set_title("Each subject, orthogonalised")
+each.set_title("Each person, orthogonalised")
 for ax in together, each:
     ax.axhline(0, color=INK, lw=0.6)
     frequency_axis(ax)
 show(
-    fig, "Plain correlation is high at every carrier. Orthogonalised correlation peaks near 11 Hz."
+    fig,
+    "Plain correlation is high at every carrier. Orthogonalised correlation peaks near 11 Hz.",
+    caption="""**Power correlation in real resting EEG, with 19 electrodes.** Each value is the mean
+    over all pairs of sources. On the left, shading is one standard error over people.""",
 )
 
 # %% tags=["remove-input"]
 mean, plain_mean = spectrum.mean("subject"), plain_spectrum.mean("subject")
-in_band = spectrum.idxmax("frequency").round(1).pipe(lambda f: (f >= 8) & (f <= 32))
+own_peak = spectrum.idxmax("frequency").round(1)
+in_range = (own_peak >= 8) & (own_peak <= 32)
 at_16 = group.correlation.sel(frequency=16)
 positive = (at_16 > 0).sum() / at_16.count()
 record(
     mean_at_16=at_16.mean(), share_positive=positive, largest_p=above_zero_p(spectrum.values).max()
 )
 record(frequencies=frequencies, spectrum=mean, plain_spectrum=plain_mean, peak_frequency=peak)
+expect(8 <= peak <= 16 and mean.max() > 1.5 * mean[0], "the coupling peaks for alpha and beta")
+expect(plain_mean.min() > mean.max(), "plain correlation is high at every carrier")
 say(
     f"The plain correlation stays between {plain_mean.min():.2f} and {plain_mean.max():.2f} at "
     "every carrier, as leakage would, since leakage is a matter of geometry. Without that "
     f"pedestal, the orthogonalised correlation rises from {mean[0]:.3f} at 2 Hz to "
     f"**{mean.max():.3f} at {peak:.3g} Hz**, and falls again. At 16 Hz it is "
-    f"{mean.sel(frequency=16):.3f}, where the paper has 0.069. Subjects differ widely, but "
-    f"{int(in_band.sum())} of the {len(files)} have their own peak within the paper's range of 8 "
+    f"{mean.sel(frequency=16):.3f}, where the paper has 0.069. People differ widely, but "
+    f"{int(in_range.sum())} of the {len(files)} have their own peak within the paper's range of 8 "
     "to 32 Hz."
 )
 
@@ -199,10 +213,10 @@ say(
 #
 # These are small numbers, from a long chain of computations. A good habit is to feed the same chain
 # with data in which the effect cannot exist. Such **surrogate** data should keep everything else.
-# We add the same random angle to every channel's Fourier phase at each frequency:
+# At each frequency we draw a random angle $\theta$, and add it to every channel's Fourier phase:
 #
 # $$
-# \tilde x_k(f) = x_k(f)\, e^{i\theta(f)}, \qquad \theta(f) \text{ uniform on } [0, 2\pi)
+# \tilde x_k(f) = x_k(f)\, e^{i\theta(f)}
 # $$ (surrogate)
 #
 # Every channel $k$ keeps its spectrum, and every pair keeps its phase differences. So the leakage
@@ -219,12 +233,13 @@ def randomize_phases(x):
 
 def surrogate_of(raw):
     fake = raw.copy().pick("eeg")
-    fake.crop(tmax=min([*raw.annotations.onset, raw.times[-1]]) - 0.1)  # leaves out the padding
+    end = min([*raw.annotations.onset, raw.times[-1]])  # where the padding starts
+    fake.crop(tmax=end - 0.1)
     return fake.apply_function(randomize_phases, channel_wise=False)
 
 
 # %% [markdown]
-# A second control asks whether our cleaning makes the result, by leaving it out.
+# `analyze` sends each person's surrogate through the same wavelets, beamformer and correlations.
 
 
 # %%
@@ -235,28 +250,30 @@ def spectrum_of(recording):
 
 
 surrogates = xr.concat([spectrum_of(surrogate_of(read_recording(f))) for f in files], "subject")
-uncleaned = xr.concat([spectrum_of(file) for file in files], "subject")
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.9))
 mean_and_error(ax, frequencies, spectrum, color=ORTHOGONAL, marker="o", label="recorded")
-ax.plot(frequencies, uncleaned.mean("subject"), "--", color=ORTHOGONAL, label="not cleaned")
-mean_and_error(ax, frequencies, surrogates, color=INK, marker="o", label="surrogates")
+mean_and_error(ax, frequencies, surrogates, color=NULL, marker="o", label="surrogates")
 ax.axhline(0, color=INK, lw=0.6)
-ax.set_ylabel("Mean orthogonalised correlation")
+ax.set_ylabel("Orthogonalised correlation")
 ax.legend()
 frequency_axis(ax)
-show(fig, "Surrogates stay near zero at every carrier, far below the recorded data.")
+show(
+    fig,
+    "Surrogates stay near zero at every carrier, far below the recorded data.",
+    caption="""**The real recordings and their surrogates.** Lines are means over all pairs and
+    people, and shading is one standard error.""",
+)
 
 # %% tags=["remove-input"]
 at_peak = spectrum.sel(frequency=peak), surrogates.sel(frequency=peak)
 record(surrogate_spectrum=surrogates.mean("subject"), cleaned_spectrum=mean)
+expect(abs(surrogates.mean("subject")).max() < mean.max() / 4, "the surrogates stay near zero")
 say(
     f"At the peak, the surrogates give {at_peak[1].mean():.3f} against {at_peak[0].mean():.3f}, "
     f"and the recording is above its surrogate in {int((at_peak[0] > at_peak[1]).sum())} of "
-    f"{len(files)} subjects. So neither the pipeline nor steady phase coupling makes the peak. "
-    f"Without cleaning it is {uncleaned.sel(frequency=peak).mean():.3f}, so the artefacts that we "
-    "can detect add little to it."
+    f"{len(files)} subjects. So neither the pipeline nor steady phase coupling makes the peak."
 )
 
 # %% [markdown]
@@ -267,10 +284,10 @@ say(
 # electrodes the leakage is wide. So we need a sterner control: data in which every source keeps its
 # bursts and its leakage, and only the *timing between* sources is lost.
 #
-# We cannot reach the sources, but independent component analysis comes near them. It unmixes the
-# sensors into components, as in {doc}`../foundations/cleaning`. We slide each component along in
-# time by its own lag, wrapping its end round to its start, and mix them back. That is one draw of
-# the **leakage null**.
+# That is the **leakage null**. We cannot reach the sources, but independent component analysis
+# comes near them. It unmixes the sensors into components, as in {doc}`../foundations/cleaning`. We
+# slide each component along in time by its own lag, wrapping its end round to its start, and mix
+# them back.
 
 # %%
 sensors = prepare_sensors(raw, "eeg")
@@ -290,11 +307,16 @@ for ax, (title, version, colour) in zip(axes, panels, strict=True):
         ax.plot(sources.times, stats.zscore(smooth) / 6 + row + 1, color=colour, lw=0.9)
     ax.set(title=title, xlabel="Time (s)")
 axes[0].set(ylabel="Amplitude of component", yticks=range(1, 6))
-show(fig, "The envelopes of five components, as recorded and after each was shifted in time.")
+show(
+    fig,
+    "The envelopes of five components, as recorded and after each was shifted in time.",
+    caption="""**One draw of the leakage null, from a real recording.** These are the envelopes of
+    its five loudest components. Each trace on the right is the one on its left, started at another
+    moment.""",
+)
 
 # %% [markdown]
-# Every trace on the right is the one on its left, started at another moment. `summarize` has sent
-# such draws through the whole pipeline, with a new beamformer for each, and averaged them.
+# `summarize` has sent such draws through the whole pipeline, and averaged them.
 
 # %%
 null_spectrum = group.null_correlation.mean(["seed", "source"])
@@ -303,27 +325,33 @@ null_spectrum = group.null_correlation.mean(["seed", "source"])
 fig, (together, each) = plt.subplots(1, 2, figsize=(WIDTH, 3), width_ratios=[1.5, 1], sharey=True)
 mean_and_error(together, frequencies, spectrum, color=ORTHOGONAL, marker="o", label="recorded")
 mean_and_error(together, frequencies, null_spectrum, color=NULL, marker="o", label="leakage null")
-together.set(title="Group mean and standard error", ylabel="Mean orthogonalised correlation")
+together.set(title="The group", ylabel="Orthogonalised correlation")
 together.legend(loc="upper left")
 frequency_axis(together)
 by_person = np.array([null_spectrum.sel(frequency=peak), spectrum.sel(frequency=peak)])
 each.plot(["leakage null", "recorded"], by_person, color=PLAIN, lw=0.7)
 for k, colour in enumerate([NULL, ORTHOGONAL]):
     each.plot(np.full(len(files), k), by_person[k], "o", color=colour)
-each.set(title=f"Each subject at {peak:.3g} Hz", xlim=(-0.3, 1.3))
+each.set(title=f"Each person, {peak:.3g} Hz", xlim=(-0.3, 1.3))
 for ax in together, each:
     ax.axhline(0, color=INK, lw=0.6)
-show(fig, "The leakage null stays low at every carrier. The recordings rise far above it.")
+show(
+    fig,
+    "The leakage null stays low at every carrier. The recordings rise far above it.",
+    caption="""**The real recordings and their leakage null.** Shading is one standard error. On the
+    right, a line joins each person's two values.""",
+)
 
 # %% tags=["remove-input"]
 null_mean = null_spectrum.mean("subject")
 record(null_spectrum=null_mean)
+expect(null_mean.max() < mean.max() / 3, "leakage explains only a small part of the peak")
 say(
     f"At the peak, the null gives **{by_person[0].mean():.3f} against {by_person[1].mean():.3f}**, "
     f"and at no carrier does it pass {null_mean.max():.3f}. The recording is above its null in "
     f"{np.sum(by_person[1] > by_person[0])} of {len(files)} subjects. So bursts and leakage "
     "explain only a small part of the peak. Separate sources in these people really do grow and "
-    "fade together. This is the book's best evidence that the coupling is real."
+    "fade together."
 )
 
 # %% [markdown]
@@ -336,8 +364,8 @@ say(
 #
 # The paper found that the coupling is slow. We resolve it by time scale as in {eq}`covariation`,
 # between its three pairs of sensory areas at 16 Hz, and subtract the leakage null.
-# `hipp2012.measures` turns everyone's summaries into one number for each of the paper's claims,
-# with a 95% interval over people. {doc}`The ledger <../ledger>` judges those.
+# `hipp2012.measures` gives a number for each of the paper's claims, with its 95% interval in
+# brackets.
 
 # %%
 measures = hipp2012.measures(people)
@@ -349,20 +377,26 @@ mean_and_error(ax, resolved.fluctuation, resolved, color=ORTHOGONAL, marker="o")
 ax.axhline(0, color=INK, lw=0.6)
 ax.set(xscale="log", xlabel="Co-variation frequency (Hz)", ylabel="Correlation beyond the null")
 ax.set_xticks([0.03, 0.1, 0.3, 1], [0.03, 0.1, 0.3, 1])
-show(fig, "The correlation is highest for the slowest fluctuations, and fades towards 1 Hz.")
+show(
+    fig,
+    "The correlation is highest for slow fluctuations, and fades towards 1 Hz.",
+    caption="""**The time scale of coupling in real EEG.** The line is the mean over three pairs and
+    all people, and shading is one standard error.""",
+)
 
 # %% tags=["remove-input"]
+expect(measures["slow_advantage"].lower > 0, "slow fluctuations correlate more than fast ones")
 say(
     f"Fluctuations of five seconds or longer correlate by **{measures['slow_advantage']:.3f}** "
     "more than those faster than two seconds. From 1 to 1.6 Hz, "
-    f"{measures['fast_covariation']:.3f} is left. The brackets hold the 95% intervals."
+    f"{measures['fast_covariation']:.3f} is left."
 )
 
 # %% [markdown]
-# ## Where are the networks?
+# ## Are the twins there?
 #
-# Now for anatomy. We take the paper's three sensory seeds, each at its nearest grid point, and
-# average their maps over subjects. The paper drew its maps at 16 Hz, and we use our own peak.
+# In the paper, each sensory {term}`seed` had a distinct partner in the other hemisphere. We take
+# the same three seeds, and average their maps over people, at the carrier of our own peak.
 
 # %%
 matrices = group.correlation.sel(frequency=peak).values  # (subject, seed, source)
@@ -372,71 +406,80 @@ seed_maps = {sense: matrices[:, index].mean(axis=0) for sense, index in seeds.it
 
 # %% tags=["hide-input"]
 fig = brain_maps(
-    {f"Left {sense} seed": values for sense, values in seed_maps.items()},
+    {sense.capitalize(): values for sense, values in seed_maps.items()},
     grid,
     "Orthogonalised correlation",
-    circles={f"Left {sense} seed": grid[index] for sense, index in seeds.items()},
-    crosses={f"Left {sense} seed": grid[index] for sense, index in partners.items()},
+    views=("top",),
+    columns=3,
 )
-show(fig, "Three broad group seed maps. Only the visual one peaks opposite its seed.")
+for ax, sense in zip(fig.axes, hipp2012.SENSES, strict=False):
+    for index, marker in (seeds[sense], "o"), (partners[sense], "s"):
+        place = grid[index, :2] + [77, 17]  # on the page, however deep the point lies
+        ax.plot(*place, marker, ms=11, mfc="none", mec=INK, mew=3)
+        ax.plot(*place, marker, ms=11, mfc="none", mec="white", mew=1.2)
+fig.set_size_inches(WIDTH, 2.8)
+to_peak = {s: np.linalg.norm(grid[np.nanargmax(seed_maps[s])] - grid[partners[s]]) for s in seeds}
+for values in seed_maps.values():
+    expect(np.nanmean(values[grid[:, 1] > 20]) < np.nanmean(values), "the front is weakest")
+expect(to_peak["visual"] < 30, "the visual map peaks near the partner")
+expect(min(to_peak["auditory"], to_peak["somatosensory"]) > 30, "the other maps peak elsewhere")
+show(
+    fig,
+    "Three broad group seed maps. Only the visual one peaks opposite its seed.",
+    caption="""**Group seed maps from real EEG,** seen from above. Circles are the seeds, and
+    squares their twins. The auditory ones lie well below this surface.""",
+)
 
 # %% [markdown]
-# In the paper, each seed (circle) has a distinct partner in the other hemisphere (cross). Here the
-# visual seed has one, and the other two maps are broad and lean towards the back of the head.
-#
-# Choose other seeds below, by pointing at a slice or with the sliders. The slices are seen from
-# above, with the nose up. The plain map follows its seed wherever it goes. The orthogonalised map
-# keeps more of its shape, and fades as the seed moves forward.
+# All three maps are broad, and weakest at the front. Only the visual one peaks near its twin.
+# Choose other seeds below, by pointing at a slice or with the sliders. The plain map follows its
+# seed wherever it goes, while the orthogonalised one fades as the seed moves forward.
 
 # %% tags=["hide-input"]
 at_own_peak = group.sel(frequency=peak).mean("subject")
 both = {"Plain": at_own_peak.plain_correlation, "Orthogonalised": at_own_peak.correlation}
 alt = "The group's plain and orthogonalised correlation with any seed, on horizontal slices."
+by_seed = at_own_peak.correlation.mean("source")
+expect(np.corrcoef(by_seed, grid[:, 1])[0, 1] < -0.4, "the maps fade as the seed moves forward")
 explore_seed_maps(both, grid, seeds["visual"], alt)
 
 # %% [markdown]
-# The eye finds blobs in any smooth picture, so we use the paper's test: across subjects, is the
-# correlation with the partner above the seed's average over the brain? Beside it is the mended
-# test, which first subtracts each person's leakage null, and leaves out the 40 mm around the seed.
+# The eye finds blobs in any smooth picture, so we use the paper's test: across people, is the
+# correlation with the twin above the seed's average over the brain?
 
 # %%
-nulls = group.null_correlation.sel(frequency=peak).values
-p_values, mended_p = {}, {}
+p_values = {}
 for sense in hipp2012.SENSES:
     rows = matrices[:, seeds[sense]]
     excess = rows[:, partners[sense]] - np.nanmean(rows, axis=1)
     p_values[sense] = stats.ttest_1samp(excess, 0, alternative="greater").pvalue
-    distances = np.linalg.norm(grid - grid[seeds[sense]], axis=1)
-    mended_p[sense] = above_null_p(rows, nulls[:, seeds[sense]], distances)[partners[sense]]
-    print(f"{sense:14} {excess.mean():+.3f}   p = {p_values[sense]:.2g}", end=", ")
-    print(f"and by the mended test {mended_p[sense]:.2g}")
+    print(f"{sense:14} {excess.mean():+.3f}   p = {p_values[sense]:.2g}")
 
 # %% tags=["remove-input"]
 passed = [sense for sense, p in p_values.items() if p < 0.05 / 3]
 record(homologous_p=p_values, pairs_above_average=len(passed))
+expect(min(p_values, key=p_values.get) == "visual", "the visual pair does best")
 say(
-    "Allowing for three tests, the pairs that pass the paper's test are: "
-    f"**{', '.join(passed) or 'none'}**. Those that pass the mended test are: "
-    f"**{', '.join(s for s, p in mended_p.items() if p < 0.05 / 3) or 'none'}**. The visual "
-    "cortices are only a few centimetres apart and sit in the middle of the alpha rhythm, so "
-    "theirs is the pair that leakage helps most."
+    "Allowing for three tests, the pairs that pass are: "
+    f"**{', '.join(passed) or 'none'}**. The visual pair does best, but its seeds are less than "
+    "four centimetres apart, where leakage helps most. And we picked this carrier ourselves."
 )
 
 # %% [markdown]
-# But we picked that carrier ourselves. The paper's claim is about 16 Hz, and it had far more
-# sensors. So we test there, and give the pairs their best chance: the minimum norm, which suits few
-# electrodes better ({doc}`../practice/how_many_electrodes`), and a second group of people who wore
-# 64 electrodes for one minute with closed eyes.
+# A fairer test uses the paper's 16 Hz, and subtracts the leakage null. It also gives the pairs
+# their best chance. The sources come from the minimum norm, an alternative to the beamformer that
+# suits few electrodes better. And we add a second group of people, who wore 64 electrodes for one
+# minute with closed eyes. The table shows how far each pair lies above its brain average.
 
-# %%
-others = meegfc_data.recordings("eegmmidb")[1::2][: len(files)]
+# %% tags=["hide-input"]
+others = meegfc_data.recordings("eegmmidb")[1::2][: len(files)]  # the runs with closed eyes
 dense = hipp2012.measures(
     [hipp2012.summarize(prepare_recording(file), freqs=[16], **options) for file in others]
 )
 pairs = [f"{sense}_pair" for sense in hipp2012.SENSES]
 caps = {"19 electrodes": measures, "64 electrodes": dense}
 table = {cap: [f"{found[pair]:+.3f}" for pair in pairs] for cap, found in caps.items()}
-pd.DataFrame(table, pd.Index(hipp2012.SENSES, name="Above the brain average"))
+pd.DataFrame(table, hipp2012.SENSES)
 
 # %% tags=["remove-input"]
 record(measures=measures | {pair: dense[pair] for pair in pairs})
@@ -444,6 +487,7 @@ clear = {
     cap: ", ".join(s for s in hipp2012.SENSES if found[f"{s}_pair"].lower > 0) or "none"
     for cap, found in caps.items()
 }
+expect(clear["64 electrodes"] == "none", "no twins stand out with 64 electrodes")
 say(
     f"The pairs whose whole interval lies above zero are: with 19 electrodes, "
     f"**{clear['19 electrodes']}**, and with 64, **{clear['64 electrodes']}**."
@@ -459,28 +503,35 @@ say(
 # %%
 def reliability(stack):
     """Correlation between different subjects' seed maps, averaged over seeds and pairs."""
-    z = np.nan_to_num(stats.zscore(stack, axis=2, nan_policy="omit"))
-    between = np.einsum("sij,tij->st", z, z) / (len(grid) * (len(grid) - 1))
+    z = np.nan_to_num(stats.zscore(stack, axis=2, nan_policy="omit"))  # standardises each map
+    between = np.corrcoef([person.ravel() for person in z])
     return between[np.triu_indices(len(stack), 1)].mean()
 
 
-reliabilities = {
-    name: [reliability(group[name].sel(frequency=f).values) for f in frequencies]
-    for name in ("plain_correlation", "correlation")
-}
+reliabilities = {}
+for name in "plain_correlation", "correlation":
+    reliabilities[name] = [reliability(group[name].sel(frequency=f).values) for f in frequencies]
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.7))
 axes[0].plot(frequencies, reliabilities["plain_correlation"], "o-", color=PLAIN)
-axes[0].set(title="Plain", ylabel="Reliability between subjects", ylim=(0, 1))
+axes[0].set(title="Plain", ylabel="Reliability", ylim=(0, 1))
 axes[1].plot(frequencies, reliabilities["correlation"], "o-", color=ORTHOGONAL)
-axes[1].set(title="Orthogonalised (a tenth of the scale)", ylim=(-0.005, 0.1))
+axes[1].set(title="Orthogonalised", ylim=(-0.005, 0.1))
 for ax in axes:
     frequency_axis(ax)
-show(fig, "Plain maps are very alike between subjects. Orthogonalised maps are barely alike.")
+show(
+    fig,
+    "Plain maps are very alike between subjects. Orthogonalised maps are barely alike.",
+    caption="""**How alike two people's real seed maps are.** The right axis covers a tenth of the
+    left one.""",
+)
 
 # %% tags=["remove-input"]
 record(reliability=reliabilities["correlation"])
+expect(min(reliabilities["plain_correlation"]) > 0.5, "plain maps are very alike")
+expect(0.02 < max(reliabilities["correlation"]) < 0.1, "orthogonalised maps are barely alike")
+expect(8 <= frequencies[np.argmax(reliabilities["correlation"])] <= 32, "alpha and beta are best")
 say(
     f"Plain maps agree between people at about {np.mean(reliabilities['plain_correlation']):.2f}. "
     "That is no virtue: everyone has the same electrodes and the same template, and hence the same "
@@ -489,22 +540,19 @@ say(
 )
 
 # %% [markdown]
-# So the missing partners say little against the paper. And after the average reference, 19
-# electrodes give 18 independent signals, and our grid is an interpolation of those. Such recordings
-# support a spectrum and a coarse map, and not fine anatomy.
+# So the missing twins say little against the paper. Such recordings support a spectrum and a coarse
+# map, and not fine anatomy.
 #
 # ## And the hubs?
 #
 # A hub pools a node's correlations with all the others, so it should survive noise better than a
-# single pair does. We build the group's graph at each carrier, and test its degree against the
-# shuffled maximum.
+# single pair does. We build the group's graph at each carrier from 8 to 23 Hz, where the paper has
+# its parietal hub, and set the {term}`degree` beside the power.
 
 # %%
-graphs = [GroupGraph(group.correlation.sel(frequency=f).values) for f in frequencies]
-degrees = hipp2012.hub_measures(graphs)["degree"]  # (subject, carrier, node)
 in_band = (frequencies >= 8) & (frequencies <= 23)
-hub_maps = degrees[:, in_band].mean(axis=1)
-_, corrected = peak_permutation_p(hub_maps, 10_000, rng)
+graphs = [GroupGraph(group.correlation.sel(frequency=f).values) for f in frequencies[in_band]]
+hub_maps = np.mean([graph.jackknife({"degree": degree})["degree"] for graph in graphs], axis=0)
 
 log_power = 10 * np.log10(group.power.values).mean(axis=0)
 loudness = (log_power - log_power.mean(axis=0))[in_band].mean(axis=0)
@@ -512,14 +560,20 @@ loudness = (log_power - log_power.mean(axis=0))[in_band].mean(axis=0)
 # %% tags=["hide-input"]
 lpc = [hipp2012.HUBS["left LPC"], hipp2012.HUBS["right LPC"]]
 fig = brain_maps(
-    {"Degree, 8–23 Hz (%)": 100 * hub_maps.mean(axis=0), "Relative power, 8–23 Hz (dB)": loudness},
+    {"Degree (%)": 100 * hub_maps.mean(axis=0), "Relative power (dB)": loudness},
     grid,
     "",
-    views=("left", "top", "right", "left medial"),
+    views=(f"z={grid[hub_maps.mean(axis=0).argmax(), 2]:g}",),
+    columns=2,
     shared=False,
-    crosses=lpc,
 )
-show(fig, "Degree and alpha and beta power are both highest at the back of the brain.")
+fig.set_size_inches(WIDTH, 3.2)
+show(
+    fig,
+    "Degree and alpha and beta power are both highest at the back of the brain.",
+    caption="""**Degree and power from 8 to 23 Hz, in real EEG.** The slice passes through the
+    node of highest degree, and is seen from above, nose up.""",
+)
 
 # %% tags=["remove-input"]
 hubness = hub_maps.mean(axis=0)
@@ -527,54 +581,52 @@ top = grid[hubness.argmax()]
 to_lpc, with_power = np.linalg.norm(top - lpc, axis=1).min(), np.corrcoef(hubness, loudness)[0, 1]
 gradient = np.corrcoef(hubness, -grid[:, 1])[0, 1]
 record(hub_to_lpc_mm=to_lpc, degree_power_correlation=with_power, posterior_gradient=gradient)
+expect(gradient > 0.4 and measures["posterior_gradient"].lower > 0, "degree grows towards the back")
+expect(with_power > 0.5, "degree and power have much the same map")
+theta, alpha, gamma = (measures[f"{hub}_hub_error"] for hub in ("MTL", "LPC", "sensorimotor"))
 say(
-    f"{np.sum(corrected < 0.05)} nodes pass the corrected test. Degree grows from the front to the "
-    f"back (r = {gradient:.2f} with position), as it does in the paper. Its peak is {to_lpc:.0f} "
-    "mm from the nearer of the paper's parietal hubs (crosses). But here degree correlates at "
-    f"{with_power:.2f} with power. With 19 electrodes we cannot separate a hub from the loud "
-    "alpha rhythm beside it."
+    f"Degree grows from the front to the back, as it does in the paper (r = {gradient:.2f} with "
+    f"position). But it also correlates at {with_power:.2f} with power, so we cannot separate a "
+    "hub from the loud alpha rhythm beside it. Nor can we place one. With the leakage null "
+    f"subtracted, our peaks miss the paper's hubs by {theta:.0f} mm for theta, {alpha:.0f} mm for "
+    f"alpha and beta, and {gamma:.0f} mm for gamma. Look at those intervals: such "
+    "recordings can neither confirm the hubs nor count against them."
 )
 
 # %% [markdown]
-# The paper names a different hub for each band. To look for them with error bars, we give each
-# person a graph of their own: the strongest tenth of what exceeds their leakage null, among the
-# pairs that lie 40 mm or more apart.
-
-# %%
-beyond_null = (group.correlation - group.null_correlation).where(cdist(grid, grid) >= 40)
-bands = {"MTL": (4, 6), "LPC": (8, 23), "sensorimotor": (32, 46)}
-by_band = {}
-for hub, (low, high) in bands.items():
-    chosen = beyond_null.sel(frequency=slice(0.99 * low, 1.01 * high)).values
-    by_band[hub] = np.mean([degree(strongest_edges(r)) for r in np.vstack(chosen)], axis=0)
-
-# %% tags=["hide-input"]
-titles = dict(zip(bands, ("Theta", "Alpha and beta", "Low gamma"), strict=True))
-fig = brain_maps(
-    {titles[hub]: 100 * values for hub, values in by_band.items()},
-    grid,
-    "Degree (%)",
-    views=("left", "top", "right"),
-    crosses={titles[h]: [hipp2012.HUBS[f"{s} {h}"] for s in ("left", "right")] for h in bands},
-)
-show(fig, "Degree in three bands, with the paper's hubs. Only alpha and beta have a clear pattern.")
-
-# %% tags=["remove-input"]
-theta, alpha, gamma = (measures[f"{hub}_hub_error"] for hub in bands)
-say(
-    f"The peaks miss the paper's hubs (crosses) by {theta:.0f} mm for theta, {alpha:.0f} mm for "
-    f"alpha and beta, and {gamma:.0f} mm for gamma. With so few electrodes that neither confirms "
-    "the hubs nor counts against them. The gradient from front to back survives without the "
-    f"leakage, at r = {measures['posterior_gradient']:.2f}."
-)
-
-# %% [markdown]
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# The recordings lie far above their phase-randomised surrogates. Why do we still need the leakage
+# null?
+#
+# - [ ] The surrogates have no leakage in them.
+#   > They keep every phase difference between channels, and so all the leakage.
+# - [x] The surrogates have no bursts to leak.
+#   > The false correlation that survives orthogonalising needs both leakage and modulation.
+# - [ ] The surrogates have a different power spectrum.
+#   > Only the phases were changed. Every channel keeps its spectrum.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Plain maps are far more reliable between people than orthogonalised ones. What does that show?
+#
+# - [x] People share the same leakage.
+#   > One cap and one template give one blur. A measure can be reliable and still be wrong.
+# - [ ] Plain correlation measures networks better.
+#   > Plain maps would agree just as well in people with no networks at all.
+# - [ ] Each person has quite different networks.
+#   > They might, but noisy maps would disagree even if the networks were the same.
+# ```
+#
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# `source_signals(raw, 16)` has one row for each grid point. What is the rank of this matrix?
-# Store your answer as `rank` before you run the check.
+# `source_signals(raw, 16)` has one row for each grid point. What is the {term}`rank` of this
+# matrix, the number of independent signals in it? Store your answer as `rank`.
 # ```
 
 # %% tags=["solution"]
@@ -586,7 +638,7 @@ rank = 19 - 1
 
 # %% tags=["check"]
 with self_check():
-    assert rank == np.linalg.matrix_rank(source_signals(raw, 16)), "Count the independent channels."
+    assert rank == np.linalg.matrix_rank(source_signals(raw, 16)), "Follow the steps from the cap."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
@@ -606,20 +658,35 @@ print(f"single subjects {reliability(matrices):.2f}; averages of half the group 
 
 # %% tags=["check"]
 with self_check():
-    assert 2 * reliability(matrices) < split_half < 1, "Averages should agree far better."
+    assert 2 * reliability(matrices) < split_half < 1, "Give `reliability` two matrices."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# Imitate a subject who moves. Copy `raw` into `moved`, and multiply all channels by 10 for five
-# seconds in the middle. What happens to the mean correlation at 16 Hz?
+# Imitate a subject who moves. Multiply all channels of a copy of `raw` by a gain, for five seconds
+# in the middle. For gains of 1, 2, 5 and 10, store the mean correlation at 16 Hz in the list
+# `by_gain`, and plot it. How does it compare with the group's peak?
 # ```
 
 # %% tags=["solution"]
-moved = raw.copy()
-gain = np.where(np.abs(raw.times - raw.times.mean()) < 2.5, 10, 1)
-moved.apply_function(lambda x: x * gain, picks="eeg")
-print(f"{np.nanmean(orthogonalized_correlation(source_signals(moved, 16))):.2f}")
+gains, by_gain = [1, 2, 5, 10], []
+moving = np.abs(raw.times - raw.times.mean()) < 2.5
+for gain in gains:
+    moved = raw.copy()
+    moved[:, :] = raw.get_data() * np.where(moving, gain, 1)
+    by_gain.append(np.nanmean(orthogonalized_correlation(source_signals(moved, 16))))
+
+fig, ax = plt.subplots(figsize=(5.2, 2.6))
+ax.plot(gains, by_gain, "o-", color=ORTHOGONAL)
+ax.axhline(spectrum.mean("subject").max(), color=INK, ls="--", label="the group's peak")
+ax.set(xlabel="Gain during five seconds", ylabel="Mean correlation", ylim=(0, None))
+ax.legend(loc="upper left")
+expect(by_gain[-1] > 1.5 * spectrum.mean("subject").max(), "the movement outdoes the group's peak")
+show(
+    fig,
+    "The mean correlation rises with the gain, and passes the group's peak.",
+    caption="**A real recording with a simulated movement,** at 16 Hz.",
+)
 
 # %% [markdown] tags=["solution"]
 # Anything that changes the power of many sources at once is, to this measure, a network. A group
@@ -627,14 +694,36 @@ print(f"{np.nanmean(orthogonalized_correlation(source_signals(moved, 16))):.2f}"
 
 # %% tags=["check"]
 with self_check():
-    assert np.nanmean(orthogonalized_correlation(source_signals(moved, 16))) > 2 * at_16_hz
+    assert len(by_gain) == 4 and np.isclose(by_gain[0], at_16_hz), "Start from `raw` each time."
+    assert by_gain[-1] > 2 * at_16_hz, "Scale only the five seconds, and not the whole recording."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Is coupling a trait of the person?
+# :class: problem
+# Some of these people are far more strongly coupled than others. Would they be so again a minute
+# later? And is it more than the loudness of their rhythm? Allow an hour.
+#
+# 1. Read each of the `files` with `read_recording`, and `crop` copies to its two halves.
+# 2. For each half, get `z = source_signals(half, peak)`. Note the mean of
+#    `orthogonalized_correlation(z)`, and the mean log power of `z` less that at 4 Hz, as a measure
+#    of loudness.
+# 3. **Plot** the second half's coupling against the first's, with a dot for each person, coloured
+#    by loudness.
+# 4. Take Spearman's correlation between the halves. Then remove a straight-line fit on loudness
+#    from each half's coupling, and correlate what is left. Repeat it all at 16 Hz.
+#
+# **Finding or noise?** Shuffle the people of one half a few thousand times. A finding beats 95% of
+# the shuffled correlations, and survives leaving out any one person. Even then, both halves share
+# one cap and one sitting. What recording would you need before you called it a trait?
+# ```
+#
 # ## What to remember
 #
 # - Look at the traces first. Two seconds of padding can outweigh three minutes of brain.
 # - Even with 19 electrodes, orthogonalised correlation peaks in the alpha and beta range, as in the
-#   paper's MEG. In plain correlation, that peak is a small bump on top of leakage.
+#   paper's MEG. In plain correlation, leakage all but hides that peak.
 # - The peak is far above the leakage null, in which every source keeps its bursts and its leakage.
 # - Nulls and reliability tell you which parts of a result to believe: here the spectrum, and not
 #   the details of the maps.
