@@ -1,18 +1,17 @@
 """The data folder: checking what is in it, and adding what is not."""
 
-import hashlib
 import os
+import uuid
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 from tqdm import tqdm
 
 from meegfc_data.catalog import DATA_SETS, SUMS, DataSet, parse_sums
-from meegfc_data.download import download
+from meegfc_data.download import Downloader, is_intact
 from meegfc_data.errors import DataError
 
 Subjects = Iterable[int] | str | None
@@ -43,11 +42,14 @@ def fetch(name: str, *, subjects: Subjects = None) -> Path:
     chosen = os.environ.get("MEEGFC_DATA")
     root = Path(chosen).expanduser().absolute() if chosen else user_cache_path("meegfc") / "data"
     folder = root / name
-    if lacking := _lacking(folder, files, data_set.pinned or _read_sums(folder)):
+    if lacking := _lacking(folder, files, data_set.pinned or _read_sums(folder / SUMS)):
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            with FileLock(folder / ".lock"):
-                _complete(data_set, folder, lacking)
+            # On Windows, a lock would wait for ever in a folder that cannot be written to.
+            (probe := folder / f".probe-{uuid.uuid4().hex[:12]}").touch()
+            probe.unlink()
+            with FileLock(folder / ".lock"), Downloader() as downloader:
+                _complete(data_set, folder, lacking, downloader)
         except OSError as error:
             raise DataError(
                 f"{lacking[0]} is missing or cannot be verified, so {folder} must be writable, but "
@@ -119,44 +121,38 @@ def _recording_names(data_set: DataSet, subjects: Subjects) -> list[str]:
     return [name.format(n) for n in _numbers(data_set, subjects) for name in data_set.recordings]
 
 
-def _read_sums(folder: Path) -> dict[str, str]:
+def _read_sums(listing: Path) -> dict[str, str]:
     try:
-        return parse_sums((folder / SUMS).read_text(encoding="utf-8-sig", errors="replace"))
+        return parse_sums(listing.read_text(encoding="utf-8-sig", errors="replace"))
     except OSError:
         return {}
 
 
 def _lacking(folder: Path, files: list[str], sums: Mapping[str, str]) -> list[str]:
-    return [file for file in files if not _intact(folder / file, sums.get(file))]
+    return [file for file in files if not is_intact(folder / file, sums.get(file))]
 
 
-def _intact(path: Path, sha256: str | None) -> bool:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest() == sha256
-    except OSError:
-        return False
-
-
-def _complete(data_set: DataSet, folder: Path, files: list[str]) -> None:
+def _complete(data_set: DataSet, folder: Path, files: list[str], downloader: Downloader) -> None:
     # Another process may have done the work while this one waited for the lock.
-    files = _lacking(folder, files, data_set.pinned or _read_sums(folder))
+    files = _lacking(folder, files, data_set.pinned or _read_sums(folder / SUMS))
     if not files:
         return
-    with TemporaryDirectory(dir=folder, prefix=".partial-") as scratch:
-        listing = Path(scratch) / SUMS
-        published = data_set.pinned
+    listing, published = folder / ".listing", data_set.pinned
+    try:
         if not published:
-            download(data_set.url(SUMS), listing, None)
-            published = _read_sums(listing.parent)
+            downloader.save(data_set.url(SUMS), listing, None)
+            published = _read_sums(listing)
         if unlisted := [file for file in files if file not in published]:
             raise DataError(
                 f"{data_set.url(SUMS)} must give a checksum for {unlisted[0]}, but it does not. "
                 "If this network shows a login page first, log in and try again."
             )
         # Files that are already here keep the checksums that they came with.
-        sums = _read_sums(folder) | {file: published[file] for file in files}
+        sums = _read_sums(folder / SUMS) | {file: published[file] for file in files}
         listing.write_text("".join(f"{sums[file]} {file}\n" for file in sorted(sums)), "utf-8")
         listing.replace(folder / SUMS)
+    finally:
+        listing.unlink(missing_ok=True)
+    files = _lacking(folder, files, sums)
     for file in tqdm(files, f"Downloading {data_set.name}", unit="file", disable=None, leave=False):
-        download(data_set.url(file), folder / file, sums[file])
+        downloader.save(data_set.url(file), folder / file, sums[file])

@@ -4,17 +4,21 @@ import dataclasses
 import hashlib
 import os
 import socket
+import ssl
 import subprocess
 import sys
 import threading
+import time
 from collections import defaultdict
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import trustme
 
 from meegfc_data import DataError, catalog, download, fetch, recordings, store, terms
 
 SUMS, THIRD = "SHA256SUMS.txt", "Subject03_1.edf"
+PIECE = 2**14  # bytes that get through before a connection is cut
 
 
 def sha256(content):
@@ -28,11 +32,17 @@ class Handler(BaseHTTPRequestHandler):
         fault = self.server.faults[name].pop(0) if self.server.faults[name] else None
         if name not in self.server.files or isinstance(fault, int):
             return self.send_error(fault or 404)
-        body = self.server.files[name]
-        self.send_response(200)
-        self.send_header("Content-Length", str(len(body)))
+        body, wanted = self.server.files[name], self.headers["Range"]
+        start = int(wanted[6:-1]) if wanted and self.server.resumes else 0
+        if start >= len(body):
+            return self.send_error(416)
+        self.server.starts[name].append(start)
+        self.send_response(206 if start else 200)
+        self.send_header("Content-Length", str(len(body := body[start:])))
+        self.send_header("Accept-Ranges", "bytes" if self.server.resumes else "none")
+        self.send_header("Content-Type", "text/html" if fault == "login" else "text/plain")
         self.end_headers()
-        self.wfile.write({"cut": body[:100], "corrupt": body[::-1]}.get(fault, body))
+        self.wfile.write({"cut": body[:PIECE], "corrupt": body[::-1]}.get(fault, body))
 
     def log_message(self, *_):
         pass
@@ -43,9 +53,10 @@ def server(tmp_path, monkeypatch):
     names = [f"Subject{n:02}_1.edf" for n in range(36)]
     names += [f"S007/S007R0{run}.edf" for run in (1, 2)]
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.files = {name: name.encode() * 1000 for name in names}
+        server.files = {name: name.encode() * 9000 for name in names}
         server.files[SUMS] = "".join(f"{sha256(server.files[n])} {n}\n" for n in names).encode()
         server.faults, server.requests = defaultdict(list), []
+        server.resumes, server.starts = False, defaultdict(list)
         server.url = f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setattr(catalog, "PHYSIONET", server.url)
         monkeypatch.setattr(catalog, "GITHUB", server.url)
@@ -118,7 +129,12 @@ def test_a_passing_fault_is_retried(server, fault):
 
 @pytest.mark.parametrize(
     ("fault", "reason", "attempts"),
-    [("cut", "cut short", 3), ("corrupt", "checksum", 3), (404, "answered 404", 1)],
+    [
+        ("cut", "cut short", 3),
+        ("corrupt", "checksum", 3),
+        (404, "answered 404", 1),
+        ("login", "Log in", 1),
+    ],
 )
 def test_a_lasting_fault_leaves_nothing_behind(server, tmp_path, fault, reason, attempts):
     server.faults[THIRD] = [fault] * 9
@@ -141,6 +157,95 @@ def test_unreachable_server(monkeypatch):
         monkeypatch.setattr(catalog, "PHYSIONET", f"http://127.0.0.1:{closed.getsockname()[1]}")
         with pytest.raises(DataError, match=r"could not be reached.*MEEGFC_DATA"):
             fetch("eegmat")
+
+
+def test_a_download_goes_on_from_where_it_broke_however_often(server):
+    server.resumes, server.faults[THIRD] = True, ["cut", 503] * 6
+    assert recordings("eegmat", subjects=[3])[0].read_bytes() == server.files[THIRD]
+    assert server.starts[THIRD] == [k * PIECE for k in range(7)]
+
+
+def test_a_later_call_goes_on_too_and_trusts_only_the_checksum(server, tmp_path):
+    server.resumes, server.faults[THIRD] = True, ["cut", 404]
+    with pytest.raises(DataError, match="404"):
+        fetch("eegmat", subjects=[3])
+    assert not (tmp_path / "eegmat" / THIRD).exists()
+    (file,) = recordings("eegmat", subjects=[3])
+    assert server.starts[THIRD] == [0, PIECE]
+    for left_over in b"something else", file.read_bytes(), b"x" * 10**6:
+        file.unlink()
+        file.with_name(f".partial-{THIRD}").write_bytes(left_over)
+        assert recordings("eegmat", subjects=[3])[0].read_bytes() == server.files[THIRD]
+
+
+@pytest.fixture
+def authority(server, tmp_path, monkeypatch):
+    """Turn the server to HTTPS. Return the certificate of the authority that vouches for it."""
+    signer, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    signer.issue_cert("127.0.0.1").configure_cert(context)
+    signer.cert_pem.write_to_path(tmp_path / "authority.pem")
+    server.delays = []
+
+    def accept():
+        connection, address = server.socket.accept()
+        time.sleep(server.delays.pop() if server.delays else 0)
+        return context.wrap_socket(connection, server_side=True), address
+
+    server.get_request = accept
+    monkeypatch.setattr(catalog, "PHYSIONET", server.url.replace("http", "https"))
+    return str(tmp_path / "authority.pem")
+
+
+def test_a_slow_handshake_is_waited_for(server, authority, monkeypatch):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", authority)
+    monkeypatch.setattr(download, "PAUSES", ())
+    server.delays = [0, 4]
+    fetch("eegmat", subjects=[3])
+    assert server.requests == [SUMS, THIRD]
+
+
+def test_silence_is_called_by_its_name(monkeypatch):
+    monkeypatch.setattr(download, "TIMEOUT", (5, 0.05))
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        monkeypatch.setattr(catalog, "PHYSIONET", f"http://127.0.0.1:{mute.getsockname()[1]}")
+        with pytest.raises(DataError, match="did not answer in time"):
+            fetch("eegmat")
+
+
+def test_an_unknown_certificate_is_called_by_its_name(authority):
+    with pytest.raises(DataError, match=r"certificate was refused.*REQUESTS_CA_BUNDLE"):
+        fetch("eegmat")
+
+
+def test_a_proxy_is_used_and_blamed_without_its_password(server, monkeypatch):
+    for name in "no_proxy", "NO_PROXY":
+        monkeypatch.delenv(name, raising=False)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        nowhere = f"127.0.0.1:{closed.getsockname()[1]}"
+        monkeypatch.setattr(catalog, "PHYSIONET", f"http://{nowhere}")
+        monkeypatch.setenv("http_proxy", server.url)
+        assert recordings("eegmat", subjects=[3])[0].read_bytes() == server.files[THIRD]
+        monkeypatch.setenv("http_proxy", f"http://ada:secret@{nowhere}")
+        with pytest.raises(DataError, match="the proxy") as caught:
+            fetch("eegmat", subjects=[4])
+    assert "secret" not in str(caught.value)
+
+
+@pytest.mark.parametrize(("answers", "attempts"), [(0, 1), (1, 3)])
+def test_no_network_is_given_up_at_once_unless_it_was_just_there(monkeypatch, answers, attempts):
+    calls, look_up = [], socket.getaddrinfo
+
+    def failing(*arguments):
+        calls.append(arguments)
+        if len(calls) > answers:
+            raise socket.gaierror(socket.EAI_AGAIN, "Temporary failure in name resolution")
+        return look_up(*arguments)
+
+    monkeypatch.setattr(socket, "getaddrinfo", failing)
+    with pytest.raises(DataError, match="no network"):
+        fetch("eegmat")
+    assert len(calls) == answers + attempts
 
 
 def test_a_folder_that_cannot_be_written_to(server, tmp_path, monkeypatch):
