@@ -22,7 +22,7 @@ from meegfc import analyze, simulate_subject
 from meegfc.analysis.options import METHODS
 from meegfc.cli import app
 from meegfc.running.content import content_root, find_chapters, read_notebook
-from meegfc.running.parameters import read_defaults
+from meegfc.running.parameters_cell import read_defaults
 from meegfc.running.run import run_notebook
 from meegfc.running.sweep import run_sweep
 

@@ -6,7 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meegfc import InputError
-from meegfc.running.parameters import inject, parse_assignments, read_defaults
+from meegfc.running.content import has_tag
+from meegfc.running.parameters import parse_assignments
+from meegfc.running.parameters_cell import dependants, inject, read_defaults
 
 CELL = """\
 seed: int = 0  # a comment with = in it
@@ -27,13 +29,14 @@ def notebook_with(*sources):
     return nbformat.v4.new_notebook(cells=cells)
 
 
-def arrives(*assignments):
+def arrives(*assignments, cell=CELL):
     """The variables that a kernel would hold after the injected cell."""
-    notebook = notebook_with(CELL)
+    notebook = notebook_with(cell)
     values = parse_assignments(list(assignments), read_defaults("toy", notebook))
     variables = {}
-    for cell in inject(notebook, values).cells:
-        exec(cell.source, variables)
+    for each in inject(notebook, values).cells:
+        if not has_tag(each, "skip-execution"):
+            exec(each.source, variables)
     return variables
 
 
@@ -91,8 +94,38 @@ def test_bad_assignments_are_refused(assignments, message):
 
 
 @pytest.mark.parametrize(
-    ("sources", "message"), [(["a = 1", "b = 2"], "only one cell"), (["%time a = 1"], "plain")]
+    ("sources", "message"), [(["a = 1", "b = 2"], "only one cell"), (["a = = 1"], "valid Python")]
 )
 def test_an_unusable_parameters_cell_is_refused(sources, message):
     with pytest.raises(InputError, match=message):
         read_defaults("toy", notebook_with(*sources))
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("x = 1\ny = x / 2", 4),
+        ("x = 1; half = x / 2; y = half + 1", 5),
+        ("x, z = 1, 3\ny = x + z", 11),
+        ("x = z = 1\ny = x + z", 9),
+        ("x, *rest = 1, 2, 3\ny = [x, *rest]", [8, 2, 3]),
+        ("x = 1\ny = []\nif x > 5:\n    y.append(x)", [8]),
+        ("x = 1\ny = 2\ny *= x", 16),
+        ("if True:\n    x = 1\ny = x", 8),
+        ("x = 1 / 0\ny = x", 8),
+    ],
+)
+def test_what_is_computed_from_a_parameter_follows_it(cell, expected):
+    assert arrives("x=8", cell=cell)["y"] == expected
+
+
+def test_a_computed_value_can_itself_be_set_and_unpacked_ones_keep_their_types():
+    cell = "low, high = 8.0, 13\nmiddle = (low + high) / 2\nwidth = high - middle"
+    variables = arrives("low=4", "middle=10", cell=cell)
+    assert repr([variables[name] for name in ("low", "middle", "width")]) == "[4.0, 10, 3]"
+    assert dependants(notebook_with(cell), ["low"]) == ["middle = (low + high) / 2"]
+
+
+@pytest.mark.parametrize("magic", ["%matplotlib inline", "!echo hello", "%%time", "x = !echo"])
+def test_a_magic_hides_no_parameter(magic):
+    assert read_defaults("toy", notebook_with(f"{magic}\nseed = 3"))["seed"] == 3

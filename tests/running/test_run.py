@@ -10,6 +10,7 @@ import xarray as xr
 
 import meegfc
 from meegfc import InputError
+from meegfc.running import read_results
 from meegfc.running.results import to_json
 from meegfc.running.run import run_notebook
 
@@ -134,3 +135,15 @@ def test_a_chapters_checks_hold_only_for_its_own_settings(tmp_path):
         run_notebook("toy/checked", [], tmp_path / "out", root=tmp_path)
     run_notebook("toy/checked", ["freqs=1"], tmp_path / "out", root=tmp_path)
     assert json.loads((tmp_path / "out/results.json").read_text())["results"]["double"] == [2]
+
+
+def test_a_cell_with_a_magic_and_a_computed_value_runs_and_says_what_follows(
+    mine, tmp_path, capsys
+):
+    mine.write_text(
+        '# %% tags=["parameters"]\nsfreq = 100\n# %env RATE={sfreq}\nnyquist = sfreq / 2\n\n'
+        "# %%\nimport os, meegfc\nmeegfc.record(both=[nyquist, os.environ['RATE']])\n"
+    )
+    executed = run_notebook(str(mine), ["sfreq=500"], tmp_path / "out")
+    assert read_results(executed) == {"both": [250, "500"]}
+    assert "nyquist = sfreq / 2" in capsys.readouterr().err

@@ -1,10 +1,10 @@
 import json
 import os
-import signal
 import subprocess
 from functools import partial
 
 import pandas as pd
+import psutil
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -26,7 +26,7 @@ import os, pathlib, time
 from meegfc import record
 
 with open("started", "a") as log:
-    print(x, os.getpgid(os.getppid()), file=log)
+    print(x, os.getpid(), file=log)
 while x >= 2 and os.path.exists("hold"):
     time.sleep(0.05)
 offset = float(pathlib.Path(table).read_text()) if table else 0
@@ -69,26 +69,30 @@ def test_a_failing_run_is_listed_and_only_what_changed_runs_again(tmp_path):
     assert pd.read_csv(run_sweep("mine.py", ["x=4"], fixed, out)).inverse.tolist() == [104]
 
 
-def test_a_killed_sweep_resumes(tmp_path, start, wait_for):
+def test_a_killed_sweep_resumes(tmp_path, start, kill, wait_for):
     (tmp_path / "hold").touch()
     command = "meegfc", "sweep", "mine.py", "-g", "x=1,2,3", "--out", "out", "--jobs", 1
     process = start(*command, stdout=subprocess.DEVNULL)
     wait_for(lambda: len(started(tmp_path)) == 2)
-    os.killpg(process.pid, signal.SIGKILL)
+    kill(process.pid)
     (tmp_path / "hold").unlink()
     assert start(*command, stdout=subprocess.DEVNULL).wait() == 0
     assert [x for x, _ in started(tmp_path)] == [1, 2, 2, 3]
     assert pd.read_csv("out/results.csv").inverse.tolist() == [12, 6, 4]
 
 
-def test_a_cluster_gives_the_same_numbers_though_a_worker_dies(tmp_path, cluster, start, wait_for):
+def test_a_cluster_gives_the_same_numbers_though_a_worker_dies(
+    tmp_path, cluster, start, kill, wait_for
+):
     address, workers = cluster
     (tmp_path / "hold").touch()
     command = "meegfc", "sweep", "mine.py", "-g", "x=2,3", "--out", "far", "--scheduler", address
     process = start(*command, stdout=subprocess.DEVNULL)
-    ((_, busy), *_) = wait_for(lambda: started(tmp_path))
-    assert busy in [worker.pid for worker in workers]
-    os.killpg(busy, signal.SIGKILL)
+    ((_, kernel), *_) = wait_for(lambda: started(tmp_path))
+    (busy,) = {each.pid for each in workers} & {
+        each.pid for each in psutil.Process(kernel).parents()
+    }
+    kill(busy)
     (tmp_path / "hold").unlink()
     assert process.wait() == 0
     assert len(started(tmp_path)) == 3

@@ -2,4 +2,6 @@
 
 from lazy_loader import attach
 
-__getattr__, __dir__, __all__ = attach(__name__, submod_attrs={"results": ["record"]})
+__getattr__, __dir__, __all__ = attach(
+    __name__, submod_attrs={"results": ["read_results", "record"]}
+)

@@ -71,11 +71,13 @@ def _environment(scratch: Path, threads: int) -> dict[str, str]:
     spec = scratch / "kernels" / "meegfc" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec.write_text(json.dumps({"argv": argv, "display_name": "meegfc", "language": "python"}))
+    about = {"argv": argv, "display_name": "meegfc", "language": "python"}
+    spec.write_text(json.dumps(about), encoding="utf-8")
 
     env = dict(os.environ)
     env["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(scratch), env.get("JUPYTER_PATH")]))
     env["IPYTHONDIR"] = str(scratch / "ipython")  # no start-up scripts, and no shared history
+    env["PYTHONIOENCODING"] = "utf-8"  # in which the log is read
     env["MNE_USE_NUMBA"] = "false"
     env.pop("MPLBACKEND", None)  # any backend but the kernel's own would lose the figures
     env.update(dict.fromkeys(THREAD_LIMITS, str(threads)))

@@ -1,57 +1,20 @@
-"""A notebook's parameters: their defaults, and new values given as text.
+"""New values for a notebook's parameters, given as text.
 
-papermill's own handling accepts unknown names and turns tuples into strings, so the values are
-parsed and injected here.
+papermill's own handling accepts unknown names and turns tuples into strings.
 """
 
 import ast
 import math
 import re
 from collections.abc import Mapping
-from copy import deepcopy
 from typing import Any
 
-import nbformat
-from nbformat import NotebookNode
-
 from meegfc.core.errors import InputError
-from meegfc.running.content import has_tag, locate
+from meegfc.running.parameters_cell import Expression
 
 _ITEM = re.compile(r"""\s*(?:'[^']*'|"[^"]*")(?=\s*(?:,|$))|(?:\[[^\]]*\]|\([^)]*\)|[^,])+""")
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _KINDS = {bool: "true or false", int: "a whole number", float: "a finite number"}
-
-
-class Expression(str):
-    """The source of a default that is computed, and whose type is therefore unknown."""
-
-
-def read_defaults(name: str, notebook: NotebookNode) -> dict[str, Any]:
-    """Return what the cell tagged ``parameters`` assigns, without running it."""
-    cells = [cell for cell in notebook.cells if has_tag(cell, "parameters")]
-    if not cells:
-        return {}
-    if len(cells) > 1:
-        raise InputError(
-            f"{locate(name, cells[1])}: only one cell may be tagged 'parameters', but "
-            f"{len(cells)} are. Merge them."
-        )
-    try:
-        statements = ast.parse(cells[0].source).body
-    except SyntaxError as error:
-        raise InputError(
-            f"{locate(name, cells[0])}: the parameters cell must be plain Python, but its line "
-            f"{error.lineno} is not ({error.msg})."
-        ) from error
-
-    defaults = {}
-    for statement in statements:
-        if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
-            targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-            for target in targets:
-                if isinstance(target, ast.Name):
-                    defaults[target.id] = _literal(statement.value)
-    return defaults
 
 
 def parse_assignments(assignments: list[str], defaults: Mapping[str, Any]) -> dict[str, Any]:
@@ -115,27 +78,6 @@ def parse_value(name: str, text: str, default: Any) -> Any:
         kind = _KINDS.get(type(default), f"a Python {type(default).__name__}")
         raise InputError(f"{name} takes {kind}, such as {default!r}, but got {text!r}.")
     return value
-
-
-def inject(notebook: NotebookNode, values: Mapping[str, Any]) -> NotebookNode:
-    """Copy `notebook`, with a cell that assigns `values` right after its parameters cell."""
-    notebook = deepcopy(notebook)
-    if values:
-        cell = nbformat.v4.new_code_cell(
-            "\n".join(f"{name} = {value!r}" for name, value in values.items()),
-            id="injected-parameters",
-            metadata={"tags": ["injected-parameters"]},
-        )
-        position = [has_tag(each, "parameters") for each in notebook.cells].index(True)
-        notebook.cells.insert(position + 1, cell)
-    return notebook
-
-
-def _literal(node: ast.expr) -> Any:
-    try:
-        return ast.literal_eval(node)
-    except (ValueError, TypeError):
-        return Expression(ast.unparse(node))
 
 
 def _number(text: str, kind: type) -> Any:

@@ -1,14 +1,13 @@
 """The results that a notebook records. They travel in its outputs, under their own MIME type."""
 
+import json
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from meegfc.core.errors import InputError
-
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
 
 MIME_TYPE = "application/vnd.meegfc.results+json"
 
@@ -62,10 +61,35 @@ def to_json(name: str, value: Any) -> Any:
     )
 
 
-def recorded(notebook: "NotebookNode") -> dict[str, Any]:
+def read_results(path: str | Path) -> dict[str, Any]:
+    """Collect what `record` left in an executed notebook, whichever program ran it.
+
+    Parameters
+    ----------
+    path : str or pathlib.Path
+        An ``.ipynb`` file with its outputs, such as the one that papermill writes.
+
+    Returns
+    -------
+    dict
+        The same as ``results`` in the ``results.json`` of ``meegfc run``.
+    """
+    try:
+        notebook = json.loads(Path(path).read_bytes())
+        results = recorded(notebook)
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise InputError(
+            f"Results are read from an executed .ipynb file, but {path} is not one ({error})."
+        ) from error
+    if notebook.get("metadata", {}).get("papermill", {}).get("exception"):
+        raise InputError(f"A notebook must have run to its end, but a cell of {path} failed.")
+    return results
+
+
+def recorded(notebook: Mapping[str, Any]) -> dict[str, Any]:
     """Gather what an executed notebook recorded."""
     results = {}
-    for cell in notebook.cells:
+    for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
             results.update(output.get("data", {}).get(MIME_TYPE, {}))
     return results

@@ -1,7 +1,8 @@
 """``meegfc run``: one notebook, executed with the parameters that the user chose."""
 
 import json
-from collections.abc import Mapping
+import sys
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,8 @@ from meegfc.running.content import (
     skip_cells,
 )
 from meegfc.running.execute import execute
-from meegfc.running.parameters import inject, parse_assignments, read_defaults
+from meegfc.running.parameters import parse_assignments
+from meegfc.running.parameters_cell import dependants, inject, read_defaults
 from meegfc.running.results import recorded, to_json
 from meegfc.studies.scales import scale_called
 
@@ -45,6 +47,14 @@ class Runnable:
     def check(self, values: Mapping[str, Any]) -> None:
         if self.is_chapter and "scale" in values:
             scale_called(values["scale"])
+
+    def note_dependants(self, names: Collection[str]) -> None:
+        if lines := dependants(self.source, names):
+            print(
+                "Note: these lines of the parameters cell follow the new values, as they would "
+                f"not under plain papermill: {'; '.join(lines)}",
+                file=sys.stderr,
+            )
 
     def fetch_data(self) -> None:
         for dataset in declared_data(self.source):
@@ -75,7 +85,7 @@ class Runnable:
             atomic_write(out / "results.json") as results,
             atomic_write(out / self.file_name) as copy,
         ):
-            results.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n")
+            results.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", "utf-8")
             nbformat.write(executed, copy)
         return summary
 
@@ -97,6 +107,7 @@ def run_notebook(
     values = parse_assignments(assignments, runnable.defaults)
     runnable.check(values)
     _check_destination(out / runnable.file_name, runnable.path)
+    runnable.note_dependants(values)
     runnable.fetch_data()
     runnable.run(values, out, Path.cwd())
     return out / runnable.file_name

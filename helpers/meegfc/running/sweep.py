@@ -55,6 +55,7 @@ def run_sweep(
     for values in runs.values():
         runnable.check(values)
     require_writable(out)
+    runnable.note_dependants([*axes, *fixed])
     runnable.fetch_data()
 
     common = digest(code_fingerprint(), nbformat.writes(runnable.source))
