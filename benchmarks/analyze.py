@@ -20,7 +20,7 @@ from meegfc import analyze as analyze_raw
 
 def analyze(files: list[Path], *options: str) -> Cost:
     """The whole command, with its start and its report."""
-    with TemporaryDirectory() as out, TemporaryFile("w+") as log:
+    with TemporaryDirectory() as out, TemporaryFile("w+", encoding="utf-8") as log:
         command = [sys.executable, "-m", "meegfc", "analyze", *files, "--out", out, "--jobs", "1"]
 
         def run() -> float:

@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -12,6 +11,7 @@ import meegfc  # noqa: F401 (before MNE, which it configures)
 # isort: split
 import mne
 import numpy as np
+import psutil
 import pytest
 
 from meegfc.head import standard_sensors
@@ -41,19 +41,34 @@ def real_data():
 
 
 @pytest.fixture
-def start():
-    """Start a module in a process group of its own, and kill what is left of it afterwards."""
+def kill():
+    """End a process at once, with all that it has started."""
+
+    def end(pid):
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(pid)
+            parent.suspend()  # or it could start another meanwhile
+            for process in [parent, *parent.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+
+    return end
+
+
+@pytest.fixture
+def start(kill):
+    """Start a module, and kill what is left of it afterwards."""
     started = []
 
     def launch(*words, **options):
         command = [sys.executable, "-m", *map(str, words)]
-        started.append(subprocess.Popen(command, start_new_session=True, text=True, **options))
+        started.append(subprocess.Popen(command, text=True, **options))
         return started[-1]
 
     yield launch
     for process in started:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
+        if process.poll() is None:
+            kill(process.pid)
         process.wait()
 
 

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+pytest.importorskip("resource", reason="the benchmarks measure memory as only Unix can")
 ROOT = Path(__file__).parent.parent
 harness = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks/harness.py")))
 

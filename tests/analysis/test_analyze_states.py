@@ -20,7 +20,7 @@ def raw():
 def test_states_are_written_and_avoid_bad_stretches(raw, tmp_path):
     marks = mne.Annotations([31, 38], [2, 2], "BAD_movement")
     raw.copy().set_annotations(marks).save(tmp_path / "a_raw.fif", verbose="error")
-    report = analyze_files([tmp_path / "a_raw.fif"], tmp_path, OPTIONS).read_text()
+    report = analyze_files([tmp_path / "a_raw.fif"], tmp_path, OPTIONS).read_text("utf-8")
     result = xr.load_dataset(tmp_path / "a_raw/states.nc")
     assert result.onset.values.tolist() == [0, 5, 10, 15, 20, 40, 45, 50, 55, 60, 65, 70]
     assert result.connectome.shape == (1, 2, 82, 82)

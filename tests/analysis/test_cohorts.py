@@ -1,7 +1,7 @@
 import os
 import shutil
-import signal
 import subprocess
+from contextlib import suppress
 from functools import partial
 
 import mne
@@ -82,11 +82,11 @@ def test_changed_data_settings_or_results_are_never_served_again(raws, tmp_path)
     assert is_computed(Options(freqs=(16.0,), spacing=35.0, clean="none"))
 
 
-def test_a_killed_cohort_resumes(study, done, tmp_path, start, wait_for):
+def test_a_killed_cohort_resumes(study, done, tmp_path, start, kill, wait_for):
     command = "meegfc", "analyze", study, "--out", tmp_path, *FLAGS
     process = start(*command, "--jobs", 1, stdout=subprocess.DEVNULL)
     wait_for((tmp_path / "a_rest_raw/.receipt.json").exists)
-    os.killpg(process.pid, signal.SIGKILL)
+    kill(process.pid)
     assert not (tmp_path / "c_raw/envelope.nc").exists()
     said, _ = start(*command, "--jobs", 2, stdout=subprocess.PIPE).communicate()
     assert "a_rest_raw: unchanged" in said and "c_raw: done" in said
@@ -136,7 +136,8 @@ def test_folders_list_each_recording_once(tmp_path):
     for name in [*wanted, *others, "e.ds/e.meg4"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).mkdir() if name == "e.ds" else (tmp_path / name).touch()
-    (tmp_path / "deep/loop").symlink_to(tmp_path)
+    with suppress(OSError):  # Windows allows links only to administrators and developers
+        (tmp_path / "deep/loop").symlink_to(tmp_path)
     assert find_recordings(tmp_path, tmp_path / "out") == sorted(tmp_path / name for name in wanted)
     shutil.rmtree(tmp_path / "bids/sub-1")
     with pytest.raises(InputError, match="none was found"):

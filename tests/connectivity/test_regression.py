@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from mne_connectivity import symmetric_orth
 from scipy.signal import hilbert
 
 from meegfc import InputError
@@ -13,7 +14,7 @@ from meegfc.connectivity.regression import (
     to_matrix,
 )
 from meegfc.simulation.signals import complex_noise, rhythm, slow_noise
-from meegfc.spectral.bands import band_signal, low_pass
+from meegfc.spectral.bands import RATE, band_signal, low_pass
 
 
 def coupled(seconds, seed=0):
@@ -92,3 +93,12 @@ def test_symmetric_orthogonalisation_finds_coupling_and_refuses_too_many_signals
     assert edges[0] > 0.5 > 0.15 > np.abs(edges[1:]).max()
     with pytest.raises(InputError, match="these 4 have a rank of 3"):
         symmetric_connectome(np.vstack([x, x[0] + x[1]]), 100)
+
+
+def test_symmetric_orthogonalisation_agrees_with_mne_connectivity():
+    rng = np.random.default_rng(1)
+    x = rhythm(rng, (6, 6000), 100, 20, 3) * np.exp(0.5 * slow_noise(rng, (6, 6000), 100, 0.5))
+    x = (np.eye(6) + 0.4 * rng.standard_normal((6, 6))) @ x
+    theirs = np.abs(hilbert(symmetric_orth(x, n_iter=2000, tol=1e-14, verbose="error")))
+    expected = to_edges(np.corrcoef(low_pass(theirs, RATE / 100)))
+    np.testing.assert_allclose(symmetric_connectome(x, 100), expected, atol=1e-5)

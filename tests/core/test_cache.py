@@ -1,6 +1,7 @@
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,29 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
         partial.write_text("half")
         raise KeyboardInterrupt
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("refusals", [2, 99])
+def test_a_file_that_another_program_holds_is_waited_for_and_then_named(
+    tmp_path, monkeypatch, refusals
+):
+    (path := tmp_path / "summary.csv").write_text("old")
+    attempts, rename = [], Path.replace
+
+    def as_on_windows(source, target):
+        attempts.append(target)
+        if len(attempts) <= refusals:
+            raise PermissionError(13, "Access is denied")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    outcome = (
+        pytest.raises(InputError, match=r"summary.csv.*Close") if refusals > 2 else nullcontext()
+    )
+    with outcome, atomic_write(path) as partial:
+        partial.write_text("new")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old" if refusals > 2 else "new"]
 
 
 def test_every_file_that_a_cache_key_names_exists():

@@ -1,3 +1,5 @@
+import sys
+
 import mne
 import numpy as np
 import pytest
@@ -169,3 +171,12 @@ def test_crossing_boundaries_are_refused():
     reach[1, 5] = 0.7
     with pytest.raises(InputError, match="cross along 1 of 386 rays"):
         layered_mesh(8, reach)
+
+
+def test_the_solution_is_the_same_without_pyamg(monkeypatch):
+    electrodes = RADII[-1] * unit(np.random.default_rng(0).normal(size=(4, 3)))
+    shells = {"radii": RADII[2:], "conductivities": (0.33, 0.0042, 0.33), "core": 12}
+    usual = fem_sphere_leadfield(electrodes, [[0, 0.02, 0.05]], **shells)
+    monkeypatch.setitem(sys.modules, "pyamg", None)
+    without = fem_sphere_leadfield(electrodes, [[0, 0.02, 0.05]], **shells)
+    assert 0 < np.abs(without - usual).max() < 1e-3 * np.abs(usual).max()

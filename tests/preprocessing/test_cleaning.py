@@ -188,7 +188,7 @@ def test_analyze_says_what_it_removed(dirty, save, tmp_path, level):
     row = pd.read_csv(tmp_path / "out/summary.csv").iloc[0]
     attributes = xr.load_dataset(tmp_path / "out/a_raw/envelope.nc").attrs
     for column in "cleaning", "mains_notch", "bad_channels", "bad_stretches", "removed_components":
-        assert row[column] == attributes[column] and row[column] in report.read_text()
+        assert row[column] == attributes[column] and row[column] in report.read_text("utf-8")
     assert row.cleaning == level and row.eeg_channels == (64 if level == "none" else 62)
     assert ("EEG ocular" in row.removed_components) == (level == "ica")
     assert ("BAD_blink" in row.bad_stretches) == (level == "basic")

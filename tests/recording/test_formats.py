@@ -127,6 +127,16 @@ def test_the_contents_decide_the_format(make_raw, save, kind, name):
     np.testing.assert_allclose(found, make_raw().get_data(), atol=1e-8)
 
 
+def test_an_odd_extension_is_read_where_links_are_forbidden(make_raw, save, monkeypatch):
+    def as_on_windows(*_):
+        raise OSError(22, "A required privilege is not held by the client")
+
+    path = save(make_raw(), "a.edf")
+    monkeypatch.setattr(type(path), "symlink_to", as_on_windows)
+    found = read_recording(path.rename(path.with_suffix(".rec"))).get_data()
+    np.testing.assert_allclose(found, make_raw().get_data(), atol=1e-8)
+
+
 def test_edf_of_unstated_length_with_latin1_annotations(make_raw, save):
     path = save(make_raw().set_annotations(mne.Annotations(1, 0, "fermXs")), "a.edf")
     content = path.read_bytes().replace(b"fermXs", "fermés".encode("latin-1"))

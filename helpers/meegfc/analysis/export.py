@@ -36,7 +36,13 @@ def to_connectivity(
     >>> connectivity.names[0], connectivity.get_data("dense").shape
     ('Precentral_L', (82, 82, 1))
     """
-    from mne_connectivity import SpectralConnectivity  # slow to import
+    try:
+        from mne_connectivity import SpectralConnectivity  # slow to import
+    except ImportError as error:
+        raise InputError(
+            f"to_connectivity needs the package mne-connectivity, but it is missing ({error}). "
+            "Install it with pip, or before macOS 15 from conda-forge."
+        ) from error
 
     found = result.get("envelope") if isinstance(result, dict) else result
     if not isinstance(found, xr.Dataset) or "frequency" not in found.coords:

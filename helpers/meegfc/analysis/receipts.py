@@ -34,7 +34,7 @@ def write_receipt(
         "outcome": outcome[:3],
     }
     with atomic_write(folder / _FILE) as partial:
-        partial.write_text(json.dumps(receipt, default=lambda number: number.item()))
+        partial.write_text(json.dumps(receipt, default=lambda number: number.item()), "utf-8")
 
 
 def earlier_outcome(folder: Path, fingerprint: str) -> Outcome | None:

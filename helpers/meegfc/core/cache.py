@@ -10,7 +10,7 @@ import numpy as np
 from filelock import FileLock
 
 from meegfc.core.errors import InputError
-from meegfc.core.files import atomic_write
+from meegfc.core.files import atomic_write, try_writing
 from meegfc.core.settings import cache_dir
 
 Arrays = dict[str, np.ndarray]
@@ -56,6 +56,7 @@ def cached(
     lock = FileLock(path.with_suffix(".lock"))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        try_writing(path.parent)
         lock.acquire()
     except OSError as error:
         raise InputError(

@@ -87,7 +87,7 @@ def _read_set_without_extras(path: Path) -> Opened:
     """MNE fails on a spare channel with an empty field, so it is given a copy that has none."""
     contents = {name: value for name, value in loadmat(path).items() if not name.startswith("__")}
     (contents["EEG"][0, 0] if "EEG" in contents else contents)["chaninfo"] = {"nosedir": "+X"}
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         if samples := beside(path, ".fdt"):
             shutil.copyfile(samples, Path(folder, samples.name))
         savemat(copy := Path(folder, path.name), contents, appendmat=False, long_field_names=True)

@@ -1,7 +1,9 @@
 """Opening a recording, from a file or from memory, and turning any failure into one message."""
 
 import logging
+import os
 import re
+import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -140,10 +142,19 @@ def _named_as(path: Path, kind: str) -> Iterator[Path]:
     elif expected.exists() and expected.samefile(path):
         yield expected
     else:
-        with TemporaryDirectory() as folder:
-            files = list(path.absolute().parent.iterdir())
-            links = {file.name: file for file in files}
-            links |= {file.stem + file.suffix.lower(): file for file in files}
-            for name, file in (links | {expected.name: path.absolute()}).items():
-                Path(folder, name).symlink_to(file)
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            files = sorted(path.absolute().parent.iterdir())
+            links = [(expected.name, path.absolute()), *((file.name, file) for file in files)]
+            for name, file in links + [(f.stem + f.suffix.lower(), f) for f in files]:
+                # Where letter case does not count, as on a Mac, two names can be the same.
+                if not os.path.lexists(link := Path(folder, name)):
+                    _link(link, file, may_copy=file.stem.lower() == path.stem.lower())
             yield Path(folder, expected.name)
+
+
+def _link(link: Path, file: Path, *, may_copy: bool) -> None:
+    try:
+        link.symlink_to(file, file.is_dir())
+    except OSError:  # Windows allows links only to administrators and developers
+        if may_copy:
+            (shutil.copytree if file.is_dir() else shutil.copyfile)(file, link)
