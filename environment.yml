@@ -4,13 +4,16 @@ name: meegfc
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
-  - h5py>=3.10
+  - python>=3.11,<3.15
+  - h5py>=3.11
   - matplotlib-base>=3.9
+  - netcdf4  # for mne-connectivity
   - numba>=0.61
   - numpy>=2.2
-  - pandas>=2.2
+  - pandas>=2.3
+  - pyamg>=5.2
   - scipy>=1.14
   - pip
   - pip:
+      - mne-connectivity
       - --editable .[lab]

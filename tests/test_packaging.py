@@ -110,11 +110,14 @@ def test_the_pages_workflow_publishes_what_the_make_targets_build_and_check():
 
 def test_the_conda_environment_agrees_with_pyproject():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = {each.name: str(each.specifier) for each in map(Requirement, PROJECT["dependencies"])}
-    wanted |= {"python": PROJECT["requires-python"], "pip": None}
+    listed = map(Requirement, reversed(PROJECT["dependencies"]))  # a platform's own limit is later
+    wanted = {each.name: str(each.specifier) for each in listed}
+    newest = max(int(each.split(".")[1]) for each in PROJECT["classifiers"] if ":: 3." in each)
+    wanted |= {"python": f"{PROJECT['requires-python']},<3.{newest + 1}"}
+    wanted |= {"pip": None, "netcdf4": None}
     for spec in (MatchSpec(line, strict=True) for line in conda):
         assert spec.version == wanted[spec.name.normalized.removesuffix("-base")]
-    (editable,) = pip["pip"]
+    *_, editable = pip["pip"]
     assert editable.removeprefix("--editable .").strip("[]") in PROJECT["optional-dependencies"]
 
 
@@ -127,7 +130,20 @@ def test_every_dependency_is_pinned_to_a_version_that_it_allows():
         for wanted in map(Requirement, group):
             versions = pins.get(canonicalize_name(wanted.name))
             assert versions, f"{wanted.name} has no pin: run make constraints"
-            assert all(version in wanted.specifier for version in versions), wanted
+            holds = any if wanted.marker else all
+            assert holds(version in wanted.specifier for version in versions), wanted
+
+
+@pytest.mark.parametrize(
+    ("darwin", "wanted"), [("21.6.0", False), ("23.1.0", False), ("24.0.0", True)]
+)
+def test_only_an_old_macos_goes_without_mne_connectivity(darwin, wanted):
+    (needed,) = (
+        Requirement(each) for each in PROJECT["dependencies"] if "mne-connectivity" in each
+    )
+    mac = {"sys_platform": "darwin", "platform_version": f"Darwin Kernel Version {darwin}: Mon"}
+    assert needed.marker.evaluate(mac) == wanted
+    assert needed.marker.evaluate({"sys_platform": "win32"})
 
 
 def test_pairing_keeps_the_declared_data_and_the_tags(tmp_path):
