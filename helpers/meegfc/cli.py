@@ -1,6 +1,7 @@
 """The ``meegfc`` command. Each subcommand imports its work late, so that help is instant."""
 
 import sys
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated
 
@@ -119,13 +120,25 @@ def book(
     ] = None,
     jobs: Jobs = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Fail if recordings are missing or a verdict changes.")
+        bool,
+        typer.Option(
+            "--strict",
+            help="Fail on missing recordings, a warning, or a result at odds with its text.",
+        ),
     ] = False,
+    repository: Annotated[
+        str | None,
+        typer.Option(
+            metavar="OWNER/NAME[@COMMIT]", help="On GitHub. Adds buttons for Binder and Colab."
+        ),
+    ] = None,
 ) -> None:
     """Execute the chapters and build the book."""
     from meegfc_book.build import build_book
 
-    index = build_book(out, only=only, scale=scale, seed=seed, jobs=jobs, strict=strict)
+    index = build_book(
+        out, only=only, scale=scale, seed=seed, jobs=jobs, strict=strict, repository=repository
+    )
     typer.echo(f"The book is at {index}")
 
 
@@ -297,6 +310,9 @@ def fetch(
 
 def main() -> None:
     """Run the command, turning bad input into one message and a non-zero exit."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        # Redirected output on Windows has a small alphabet, which a file's name may exceed.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="meegfc")
     except InputError as error:

@@ -8,6 +8,7 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from filelock import FileLock
+from packaging.requirements import Requirement
 
 import meegfc_data
 from meegfc import InputError
@@ -83,6 +84,31 @@ def test_figures_keep_their_own_alt_text(built):
     assert all((built / "out/html/toy" / image["src"]).exists() for image in images)
 
 
+def test_a_figure_has_its_caption_opens_at_full_size_and_can_be_repeated(built):
+    (_, figure), (repeated,) = (
+        article(built, n).select("figure") for n in ("toy/simulated", "index")
+    )
+    assert figure.figcaption.strong.text == "Falling." and figure.figcaption.select(".math")
+    assert figure.a["href"] == figure.img["src"] and figure.img["src"].endswith(".webp")
+    assert figure.find_parent(class_="cell_output").text.count("Falling.") == 1
+    assert repeated.img["alt"].startswith('A "rising" line')
+
+
+def test_a_term_is_linked_once_and_only_in_prose(built):
+    links = article(built, "toy/simulated").select("a[href*='glossary']")
+    assert [(link.text, link["href"].partition("#")[2]) for link in links] == [
+        ("lines", "term-line")
+    ]
+
+
+def test_a_quiz_unfolds_feedback_and_a_check_is_folded(built):
+    page = article(built, "toy/simulated")
+    wrong, right = page.select(".quiz details")
+    assert (wrong["class"], right["class"]) == (["wrong"], ["right"])
+    assert right.summary.select(".math") and "Yes. That is its slope." in right.text
+    assert page.select_one("details.check:not([open]) .tag_check")
+
+
 def test_a_computed_sentence_is_prose_with_mathematics(built):
     page = article(built, "toy/simulated")
     sentence = page.select_one(".tag_remove-input p")
@@ -110,7 +136,7 @@ def test_the_download_is_the_chapter_with_its_figures(built):
     text = (built / "out/html/_sources/toy/simulated.ipynb").read_text(encoding="utf-8")
     outputs = [each for cell in json.loads(text)["cells"] for each in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
-    assert not any(trace in text for trace in (MIME_TYPE, "papermill", "<details", str(built)))
+    assert not any(trace in text for trace in (MIME_TYPE, "papermill", "Show the", str(built)))
 
 
 def test_the_teachers_page_has_the_time_that_each_chapter_took(built):
@@ -205,10 +231,50 @@ def test_a_citation_needs_a_bibliography_on_its_page(copy, ran):
         build_book(copy / "out", scale="quick", root=copy)
 
 
-def test_a_warning_in_a_chapter_fails_the_build(copy):
-    (copy / "notebooks/toy/mixed.py").write_text("# %%\nimport warnings\nwarnings.warn('careful')")
-    with pytest.raises(InputError, match=r"toy/mixed, cell 1 \('import warnings'\).*careful"):
-        build_book(copy / "out", scale="quick", root=copy)
+def test_a_warning_is_reported_once_and_fails_only_a_strict_build(copy, capsys):
+    noisy = (
+        "# %% [markdown]\n# # Noisy\n\n# %%\nimport sys\nprint('care' + 'ful', file=sys.stderr)\n"
+    )
+    (copy / "notebooks/toy/mixed.py").write_text(noisy + noisy.partition("\n\n")[2])
+    build_book(copy / "out", scale="quick", root=copy)
+    assert capsys.readouterr().err.count("careful") == 1
+    assert "careful" not in article(copy, "toy/mixed").text
+    with pytest.raises(InputError, match=r"toy/mixed, cell 2 \('import sys'\).*careful"):
+        build_book(copy / "out", only="*/mixed", strict=True, root=copy)
+
+
+def test_prose_at_odds_with_its_result_fails_a_strict_build_of_its_own_parameters(copy):
+    (copy / "notebooks/toy/mixed.py").write_text(
+        '# %% [markdown]\n# # Stale\n\n# %% tags=["parameters"]\nseed = 0\n\n'
+        '# %% tags=["remove-input"]\nfrom meegfc.plots import expect\n'
+        'expect(seed < 0, "it falls")\nexpect(seed >= 0, "it rises")\n'
+    )
+    with pytest.raises(InputError, match=r"toy/mixed, cell 3.*expects that it falls[^\n]*$"):
+        build_book(copy / "out", only="*/mixed", strict=True, root=copy)
+    build_book(copy / "out", only="*/mixed", seed=1, strict=True, root=copy)
+    assert "expects that it falls" in article(copy, "toy/mixed").text
+    assert "it rises" not in article(copy, "toy/mixed").text
+
+
+def test_launch_buttons_lead_to_notebooks_that_install_the_package(built, copy, ran, monkeypatch):
+    assert "mybinder" not in (built / "out/html/toy/simulated.html").read_text(encoding="utf-8")
+    build_book(
+        copy / "out", scale="quick", repository="https://github.com/lab/book.git@v1", root=copy
+    )
+    page = BeautifulSoup((copy / "out/html/toy/simulated.html").read_bytes(), "html.parser")
+    assert {link["href"] for link in page.select(".dropdown-launch-buttons a")} == {
+        "https://mybinder.org/v2/gh/lab/book/notebooks?urlpath=lab/tree/toy/simulated.ipynb",
+        "https://colab.research.google.com/github/lab/book/blob/notebooks/toy/simulated.ipynb",
+    }
+    branch, archive = copy / "out/html/_sources", "https://github.com/lab/book/archive/v1.zip"
+    assert Requirement((branch / "requirements.txt").read_text().strip()).url == archive
+
+    commands, first = [], nbformat.read(branch / "toy/simulated.ipynb", 4).cells[0].source
+    monkeypatch.setattr("subprocess.run", lambda command, check: commands.append(command))
+    exec(first, {})
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    exec(first, {})
+    assert [command[-1] for command in commands] == [f"meegfc @ {archive}"]
 
 
 def test_publishing_replaces_old_pages_and_keeps_the_users_files(tmp_path):
@@ -232,6 +298,7 @@ def test_publishing_replaces_old_pages_and_keeps_the_users_files(tmp_path):
     ("out", "options", "message"),
     [
         ("out", {"scale": "huge"}, "quick, book, paper"),
+        ("out", {"repository": "https://example.org/a/b"}, "OWNER/NAME"),
         ("out", {"jobs": 0}, "at least 1"),
         ("out", {"only": "other/*"}, "toy/mixed, toy/recorded, toy/simulated"),
         ("book/site", {}, "outside the book's sources"),

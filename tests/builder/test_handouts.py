@@ -18,6 +18,7 @@ from meegfc.running.run import run_notebook
 from meegfc_book.exercises import defined_names, find_exercises, needed_names, remove_solutions
 from meegfc_book.handouts import write_notebooks
 from meegfc_book.plain_markdown import make_plain
+from meegfc_book.quizzes import expand_quizzes
 
 TOY = Path(__file__).parent / "toy_book"
 CHAPTERS = find_chapters(content_root())
@@ -37,11 +38,12 @@ def handed_out(tmp_path_factory):
     return folder
 
 
-@every_chapter
+@pytest.mark.parametrize("name", [name for name in CHAPTERS if not name.endswith("/overview")])
 def test_each_exercise_has_a_solution_and_a_check_of_the_names_that_it_asks_for(name):
     notebook = read_chapter(name)
     exercises = find_exercises(notebook)
     assert len(exercises) >= 2
+    assert sum(cell.source.count(":class: quiz") for cell in notebook.cells) >= 2
     for exercise in exercises:
         assert exercise.answers, f"No check reads a solution of:\n{exercise.question.source}"
         assert all("assert " in cell.source for cell in exercise.checks)
@@ -77,6 +79,11 @@ def test_a_students_pair_agrees_and_holds_no_solution_and_no_myst(name, handed_o
     script = jupytext.read(handed_out / f"{name}.py")
     assert script.metadata.jupytext.formats == "ipynb,py:percent"
     assert [cell.source for cell in script.cells] == [cell.source for cell in notebook.cells]
+    assert script.metadata.kernelspec.name == notebook.metadata.kernelspec.name == "python3"
+    for cell in [*notebook.cells, *script.cells]:
+        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == has_tag(
+            cell, "check"
+        )
     source = read_chapter(name)
     assert script.metadata.get("meegfc", {}) == source.metadata.meegfc
 
@@ -159,6 +166,14 @@ def test_references_and_citations_are_spelt_out():
     goldberger, hipp, _ = references.splitlines()
     assert "PhysioBank, PhysioToolkit" in goldberger
     assert hipp.endswith("Nature Neuroscience, 15, 884–890. <https://doi.org/10.1038/nn.3101>")
+
+
+@pytest.mark.parametrize(
+    "answers", ["- [x] A\n  > a", "- [x] A\n  > a\n- [ ] B", "- [ ] A\n  > a\n- [ ] B\n  > b"]
+)
+def test_a_quiz_without_a_choice_feedback_or_a_right_answer_is_refused(answers):
+    with pytest.raises(InputError, match=r"A quiz needs.*Which"):
+        expand_quizzes(f"```{{admonition}} Q\n:class: quiz\nWhich?\n\n{answers}\n```", myst=True)
 
 
 def test_the_teachers_edition_keeps_the_solutions(tmp_path):

@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 import meegfc_data
 from meegfc.analysis.ledger import COLUMNS, as_records, departures, judge, read_claims
 from meegfc.core.errors import InputError
+from meegfc.core.files import try_writing
 from meegfc.core.result_files import write_table
 from meegfc.running.content import (
     content_root,
@@ -23,10 +24,11 @@ from meegfc.running.content import (
     skip_cells,
 )
 from meegfc.running.executor import check_jobs
-from meegfc.running.parameters import inject, read_defaults
+from meegfc.running.parameters_cell import inject, read_defaults
 from meegfc.running.results import recorded
 from meegfc.studies.scales import scale_called
 from meegfc_book.chapters import execute_chapters, say
+from meegfc_book.launch import Launch
 from meegfc_book.ledger_page import ledger_markdown, verdicts_markdown
 from meegfc_book.outputs import unmet_statements
 from meegfc_book.pages import NOT_SELECTED, Page, missing_data_notice
@@ -42,6 +44,7 @@ def build_book(
     seed: int | None = None,
     jobs: int | None = None,
     strict: bool = False,
+    repository: str | None = None,
     root: Path | None = None,
 ) -> Path:
     """Execute the chapters, write ``out/html`` and ``out/ledger.csv``, and return the front page.
@@ -52,6 +55,7 @@ def build_book(
     root = (root or content_root()).resolve()
     scale_called(scale)
     check_jobs(jobs)
+    launch = None if repository is None else Launch.named(repository)
     if any(out.resolve().is_relative_to(root / folder) for folder in ("book", "notebooks")):
         raise InputError(f"--out must lie outside the book's sources, but got {out}.")
     sources = {name: read_notebook(path) for name, path in find_chapters(root).items()}
@@ -76,7 +80,7 @@ def build_book(
             runnable[name] = notebook
 
         executed = execute_chapters(
-            runnable, workspace / "executed", jobs=jobs, folders=[root, *folders]
+            runnable, workspace / "executed", jobs=jobs, folders=[root, *folders], strict=strict
         )
         pages |= {name: Page(each, notices.get(name, "")) for name, each in executed.items()}
         rows = judge(claims, {name: recorded(each) for name, each in executed.items()}, notices)
@@ -91,7 +95,7 @@ def build_book(
             "teaching": run_times_markdown(in_reading_order(root, sources), executed, scale),
             **{f"verdicts {each.paper}": verdicts_markdown(rows, each.paper) for each in claims},
         }
-        publish(render(root / "book", pages, workspace / "stage", inserts), destination)
+        publish(render(root / "book", pages, workspace / "stage", inserts, launch), destination)
         write_table(pd.DataFrame(as_records(rows), columns=COLUMNS), out / "ledger.csv")
         shutil.rmtree(workspace / "stage", ignore_errors=True)
     return out / "html" / "index.html"
@@ -123,6 +127,7 @@ def _workspace(out: Path) -> Iterator[Path]:
     lock = FileLock(folder / "lock")
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        try_writing(folder)
         lock.acquire(blocking=False)
     except Timeout as error:
         raise InputError(

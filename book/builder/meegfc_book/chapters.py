@@ -25,7 +25,12 @@ def say(message: str) -> None:
 
 
 def execute_chapters(
-    notebooks: Mapping[str, NotebookNode], store: Path, *, jobs: int | None, folders: list[Path]
+    notebooks: Mapping[str, NotebookNode],
+    store: Path,
+    *,
+    jobs: int | None,
+    folders: list[Path],
+    strict: bool = False,
 ) -> dict[str, NotebookNode]:
     """Return the executed chapters, from `store` where it has them up to date.
 
@@ -36,7 +41,8 @@ def execute_chapters(
     fingerprints = {name: digest(code, nbformat.writes(each)) for name, each in notebooks.items()}
     executed = {}
     for name, fingerprint in fingerprints.items():
-        if stored := _load(store / f"{name}.ipynb", fingerprint):
+        stored = _load(store / f"{name}.ipynb", fingerprint)
+        if stored and not (strict and stored.metadata.get("kept_off_the_page")):
             executed[name] = stored
             say(f"{name}: unchanged")
     pending = [name for name in notebooks if name not in executed]
@@ -48,7 +54,7 @@ def execute_chapters(
         start = monotonic()
         notebook = execute(name, notebooks[name], threads=max(1, cores // workers))
         drop_machine_noise(notebook)
-        check_outputs(name, notebook, folders)
+        notebook.metadata.kept_off_the_page = check_outputs(name, notebook, folders, strict=strict)
         notebook.metadata.fingerprint = fingerprints[name]
         with atomic_write(store / f"{name}.ipynb") as partial:
             nbformat.write(notebook, partial)
@@ -67,6 +73,11 @@ def execute_chapters(
                 failures.append(str(error))
     finally:
         pool.shutdown(cancel_futures=True)  # after Ctrl-C, start no further chapter
+    heard = (
+        text for each in executed.values() for text in each.metadata.pop("kept_off_the_page", [])
+    )
+    for text in dict.fromkeys(heard):
+        say(f"Kept off the pages: {text}")
     if failures:
         raise InputError("\n".join(["The book was not built.", *sorted(failures)]))
     return executed

@@ -36,7 +36,8 @@ def _link_first_uses(app: Sphinx, page: nodes.document) -> None:
     # A term may begin a sentence, stand in the plural, or be broken over two lines.
     forms = (f"([{n[0]}{n[0].upper()}]{re.escape(n[1:])})".replace(r"\ ", r"\s") for n in names)
     pattern = re.compile(rf"(?<![\w-])(?:{'|'.join(forms)})s?(?![\w-])")
-    linked = {terms.get(link["reftarget"]) for link in page.findall(pending_xref)}
+    links = page.findall(pending_xref)
+    linked = {terms.get(link["reftarget"]) for link in links if link["reftype"] == "term"}
     for text in filter(_is_prose, list(page.findall(nodes.Text))):
         pieces: list[nodes.Node] = []
         end = 0

@@ -38,20 +38,31 @@ def drop_machine_noise(notebook: NotebookNode) -> None:
                     cell.outputs.remove(output)
 
 
-def check_outputs(name: str, notebook: NotebookNode, folders: list[Path]) -> None:
-    """Refuse warnings, figures without alt text, and paths such as those under `folders`."""
+def check_outputs(
+    name: str, notebook: NotebookNode, folders: list[Path], *, strict: bool = True
+) -> list[str]:
+    """Refuse warnings, figures without alt text, and paths such as those under `folders`.
+
+    Unless `strict`, printed text of these kinds is taken off the page instead, and returned. A
+    reader's build should not fail on what a library says about their machine.
+    """
     known = [*folders, Path.home(), Path.cwd(), Path(sys.prefix), cache_dir()]
     roots = [re.escape(str(folder)) + r"\b" for folder in known if folder.name]
     # What precedes a match tells a path from the tail of a web address or of base64 data.
     machine_path = re.compile(rf"(?<![\w.+<~-])(?:{'|'.join([_USUAL_ROOTS, *roots])})[^\s'\"<]*")
-    problems = [
-        f"{locate(name, cell)}: {problem}"
-        for cell in notebook.cells
-        for output in cell.get("outputs", [])
-        if (problem := _problem(output, machine_path))
-    ]
+    problems, removed = [], []
+    for cell in notebook.cells:
+        for output in list(cell.get("outputs", [])):
+            if not (problem := _problem(output, machine_path)):
+                continue
+            if output.output_type == "stream" and not strict:
+                cell.outputs.remove(output)
+                removed.append(_in_brief(output.text))
+            else:
+                problems.append(f"{locate(name, cell)}: {problem}")
     if problems:
         raise InputError("\n".join(problems))
+    return removed
 
 
 def unmet_statements(name: str, notebook: NotebookNode) -> list[str]:
@@ -76,11 +87,16 @@ def image_type(output: NotebookNode) -> str | None:
 
 def _problem(output: NotebookNode, machine_path: re.Pattern[str]) -> str | None:
     if output.get("name") == "stderr":
-        message = " ".join(strip_ansi(output.text).split())[:400]
-        return f"a page may not show warnings, but the cell wrote to stderr: {message}"
+        return (
+            f"a page may not show warnings, but the cell wrote to stderr: {_in_brief(output.text)}"
+        )
     if (mime := image_type(output)) and not output.metadata.get(mime, {}).get("alt", "").strip():
         return "a figure needs alt text, but this one has none. Display it with show(fig, alt)."
     texts = [text for mime, text in output.get("data", {}).items() if mime.startswith("text/")]
     if found := machine_path.search(strip_ansi("\n".join([output.get("text", ""), *texts]))):
         return f"a page may not show a path of this machine, but the output has {found[0]}"
     return None
+
+
+def _in_brief(text: str) -> str:
+    return " ".join(strip_ansi(text).split())[:400]

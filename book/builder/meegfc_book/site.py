@@ -11,21 +11,31 @@ from pathlib import Path
 import nbformat
 
 from meegfc.core.errors import InputError
+from meegfc.core.files import replace
 from meegfc.running.content import locate
 from meegfc.running.execute import strip_ansi
 from meegfc_book.exercises import label_solutions
 from meegfc_book.figures import lighten
+from meegfc_book.launch import Launch
 from meegfc_book.pages import Page, downloadable, stage_page
 from meegfc_book.plain_markdown import make_plain
 
 # The files that a build wrote, which are the only ones that the next build may remove.
 _MANIFEST = ".meegfc-files"
+# Source maps, and the editions of MathJax that no page loads.
+_UNUSED = "**/*.map", "mathjax/*mml*.js", "mathjax/*svg*.js", "mathjax/*full*.js"
 _WARNING = re.compile(r"(?:(.*?)(?::(\d+))?:+ )?(?:WARNING|ERROR|CRITICAL|SEVERE): (.*)")
 # MyST-NB reports a position as this many lines for each cell, plus the line within the cell.
 _LINES_PER_CELL = 10_000
 
 
-def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[str, str]) -> Path:
+def render(
+    book: Path,
+    pages: Mapping[str, Page],
+    stage: Path,
+    inserts: Mapping[str, str],
+    launch: Launch | None,
+) -> Path:
     """Build the sources in `book` and the chapters in `pages`, and return the site's folder.
 
     Each of `inserts` is computed text, which replaces ``<!-- name -->`` in the pages of prose.
@@ -49,6 +59,8 @@ def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[
     for file in stage.rglob("*.md"):
         _fill_in(file, inserts)
     _check_bibliographies(stage)
+    if launch:
+        launch.add_buttons(stage / "_config.yml")
 
     launcher = "from jupyter_book.cli.main import main; main()"
     finished = subprocess.run(
@@ -63,6 +75,9 @@ def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[
         raise InputError(f"The pages could not be built:\n{_explain(finished.stderr, stage)}")
 
     site = stage / "_build" / "html"
+    for pattern in _UNUSED:
+        for file in list((site / "_static").glob(pattern)):
+            file.unlink()
     # The download button would otherwise offer the staged notebook, whose figures are links.
     for name, page in pages.items():
         notebook = downloadable(page)
@@ -71,7 +86,11 @@ def render(book: Path, pages: Mapping[str, Page], stage: Path, inserts: Mapping[
             for output in cell.get("outputs", []):
                 lighten(output)
         make_plain(notebook, name, book.parent, link_chapters=False)
+        if launch:
+            notebook.cells.insert(0, launch.installing_cell())
         nbformat.write(notebook, site / "_sources" / f"{name}.ipynb")
+    if launch:
+        launch.write_environment(site / "_sources")
     return site
 
 
@@ -99,7 +118,9 @@ def publish(site: Path, destination: Path) -> None:
         _carry_over(destination, site)
     (site / _MANIFEST).write_text("\n".join([_MANIFEST, *files]), encoding="utf-8")
     if destination.exists():
-        shutil.move(destination, site.with_name("previous"))
+        # shutil.move would answer a refusal to rename by deleting as much as it can.
+        same_disk = destination.stat().st_dev == site.stat().st_dev
+        (replace if same_disk else shutil.move)(destination, site.with_name("previous"))
     shutil.move(site, destination)
 
 

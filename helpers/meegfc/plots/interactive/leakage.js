@@ -30,7 +30,7 @@ defineFigure("leakage", (root, { x: [sizeX, phaseX], s: [sizeS, phaseS] }) => {
     add(svg, "path", { d, class: "outline", "stroke-dasharray": "2 4" });
     arrow([sizeX, 0], "currentColor", 3, "X", [0, -0.2 * side]);
     arrow(s, SKY, 2, "S", [0, 0.16 * side]);
-    arrow(y, ORANGE, 3, "Y", [0.08, (Math.abs(c) < 0.15 ? 0.36 : 0.16) * side]);
+    arrow(y, BROWN, 3, "Y", [0.08, (Math.abs(c) < 0.15 ? 0.36 : 0.16) * side]);
     arrow([0, s[1]], GREEN, 3, "Y⊥", [s[0] + y[0] < 0 ? 0.24 : -0.24, -0.14 * side]);
     status.textContent =
       `The source S has a power of ${format(sizeS ** 2, 2)}. The estimate Y has ` +

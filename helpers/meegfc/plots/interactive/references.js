@@ -31,7 +31,7 @@ defineFigure("references", (root, data) => {
     add(network.layer, "circle", { ...centre(point), r: 1.5, fill: GREY });
   }
   const key = add(network.panel, "div", { class: "scale", style: "flex-wrap: wrap" });
-  const [lost, moved, kept] = [[GREY, "lost", 0.5], [ORANGE, "false", 1.1], [GREEN, "kept", 1.1]]
+  const [lost, moved, kept] = [[GREY, "lost", 0.5], [VIOLET, "false", 1.1], [SKY, "kept", 1.1]]
     .map(([stroke, name, width]) => {
       add(add(key, "span"), "span", { style: `color: ${stroke}` }, "━ ").after(name);
       return add(network.layer, "path", { stroke, "stroke-width": width });

@@ -1,4 +1,4 @@
-const GREEN = "#009E73", ORANGE = "#E69F00", SKY = "#56B4E9", GREY = "#8A8A8A";
+const GREEN = "#009E73", SKY = "#56B4E9", BROWN = "#A5620F", VIOLET = "#A07CD8", GREY = "#8A8A8A";
 
 // A figure is a custom element, which draws itself whenever a page or Jupyter attaches it.
 function defineFigure(kind, draw) {

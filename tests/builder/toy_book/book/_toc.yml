@@ -5,3 +5,4 @@ chapters:
   - file: toy/recorded
   - file: toy/mixed
   - file: teaching
+  - file: glossary
