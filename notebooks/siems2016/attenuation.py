@@ -38,13 +38,12 @@ from meegfc.head import template
 from meegfc.networks import degree, strongest_edges
 from meegfc.plots import (
     COLOURS,
-    GREEN,
     GREY,
     INK,
-    ORANGE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    expect,
     plot_corrected,
     plot_ingredients,
     plot_reliable_share,
@@ -59,13 +58,14 @@ from meegfc.studies import siems2016 as paper
 use_style()
 rng = np.random.default_rng(seed)
 MEG, EEG, BOTH = COLOURS["meg"], COLOURS["eeg"], COLOURS["eeg+meg"]
+MUSCLE = SPARE[1]
 
 # %% [markdown]
 # ## Noise looks like disagreement
 #
 # We begin with a toy in which we set the answer. Two methods, $a$ and $b$, each have a true map for
-# each of 200 seeds, and we choose how well those correlate. Eleven people are measured with both.
-# Every measurement adds new noise, and $b$ adds twice as much as $a$.
+# each of 200 {term}`seeds <seed>`, and we choose how well those correlate. Eleven people are
+# measured with both. Every measurement adds new noise, and $b$ adds twice as much as $a$.
 
 
 # %%
@@ -78,25 +78,54 @@ def toy(similarity, noise, n_subjects=11, n=200):
 
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(6.4, 3.1), sharex=True, sharey=True)
-cases = {"The same pattern, noisy": (1, 0.7), "Different patterns, clean": (0.48, 0.05)}
-for ax, (title, case) in zip(axes, cases.items(), strict=True):
-    x, y = (standardize(stack[0, :3]).ravel() for stack in toy(*case))
-    ax.plot(x, y, ".", color=BOTH, alpha=0.6)
-    ax.set(title=f"{title}: r = {np.corrcoef(x, y)[0, 1]:.2f}", xlabel="Map from method a (z)")
-axes[0].set_ylabel("Map from method b (z)")
-show(fig, "Two clouds of points that look alike, with about the same correlation.")
+cases = {"Same pattern, noisy": toy(1, 0.7), "Different patterns, clean": toy(0.48, 0.05)}
+
+
+def clouds(pick, xlabel, ylabel):
+    fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharex=True, sharey=True)
+    correlations = []
+    for ax, (title, stacks) in zip(axes, cases.items(), strict=True):
+        x, y = (standardize(maps[:3]).ravel() for maps in pick(*stacks))
+        correlations.append(np.corrcoef(x, y)[0, 1])
+        ax.plot(x, y, ".", color=SPARE[0], alpha=0.6)
+        ax.text(0.04, 0.92, f"r = {correlations[-1]:.2f}", transform=ax.transAxes)
+        ax.set(title=title, xlabel=xlabel)
+    axes[0].set_ylabel(ylabel)
+    return fig, correlations
+
+
+fig, (noisy, clean) = clouds(lambda a, b: (a[0], b[0]), "Method a (z)", "Method b (z)")
+show(
+    fig,
+    "Two clouds of points that look alike, with about the same correlation.",
+    caption="""**Two reasons for a poor correlation.** Each dot is a source in one simulated
+    person's maps, as the two methods measure it.""",
+)
+expect(abs(noisy - clean) < 0.12, "the two clouds have about the same correlation")
 
 # %% [markdown]
-# Each dot is a source. On the left the two methods measure exactly the same thing, and on the right
-# they do not. The clouds look alike, and no statistic of one cloud can tell them apart. Noise
-# **attenuates** a correlation.
+# On the left the two methods measure exactly the same thing, and on the right they do not. Yet no
+# statistic of one cloud can tell which case we are in. Noise **attenuates** a correlation: it pulls
+# it towards zero.
 #
 # ## Ask each method to agree with itself
 #
-# What would tell them apart is a second measurement with the same method. On the left it would
-# differ from the first, and on the right it would not. Write a measured map as a true pattern plus
-# independent noise, $a = A + \varepsilon$. Two such maps share only $A$, so their correlation is
+# What tells the cases apart is a second measurement with the *same* method.
+
+# %% tags=["hide-input"]
+fig, (noisy, clean) = clouds(lambda a, b: (b[0], b[1]), "Method b (z)", "Method b again (z)")
+show(
+    fig,
+    "On the left a wide cloud, and on the right a thin line.",
+    caption="**The same two simulated cases,** with method $b$ plotted against a repeat of itself.",
+)
+expect(noisy < 0.5 and clean > 0.95, "only the clean method agrees with itself")
+
+# %% [markdown]
+# The noisy method hardly agrees with itself, so we cannot expect it to agree with another. The
+# clean one has no such excuse. To put a number on the excuse, write a measured map as a true
+# pattern plus independent noise, $a = A + \varepsilon$. Two such maps share only $A$, so their
+# correlation is
 #
 # $$
 # r_{aa} = \frac{\operatorname{var} A}{\operatorname{var} A + \operatorname{var}\varepsilon}.
@@ -116,17 +145,22 @@ show(fig, "Two clouds of points that look alike, with about the same correlation
 # the division to work, $r_{ab}$ must suffer from the same noise, so it too compares different
 # people.
 #
-# The correlation of two standardised maps is the mean of their product. One matrix product thus
-# gives all pairs of people at once. Here is seed 0:
+# Here is the calculation for seed 0 of a toy whose true similarity is 0.6.
+
 
 # %%
-a, b = toy(similarity=0.6, noise=1)
-z_a, z_b = standardize(a[:, 0, 1:]), standardize(b[:, 0, 1:])  # without the seed itself
-different = ~np.eye(len(a), dtype=bool)
+def across_people(x, y):
+    """The mean correlation of one person's map in x with another person's in y."""
+    people = range(len(x))
+    return np.mean([np.corrcoef(x[i], y[j])[0, 1] for i in people for j in people if i != j])
 
-r_ab = (z_a @ z_b.T)[different].mean() / z_a.shape[1]
-r_aa = (z_a @ z_a.T)[different].mean() / z_a.shape[1]
-r_bb = (z_b @ z_b.T)[different].mean() / z_a.shape[1]
+
+a, b = toy(similarity=0.6, noise=1)
+maps_a, maps_b = a[:, 0, 1:], b[:, 0, 1:]  # (subject, source), without the seed itself
+
+r_ab = across_people(maps_a, maps_b)
+r_aa = across_people(maps_a, maps_a)
+r_bb = across_people(maps_b, maps_b)
 rho = r_ab / np.sqrt(r_aa * r_bb)
 print(f"{r_ab:.2f} / √({r_aa:.2f} × {r_bb:.2f}) = {rho:.2f}")
 
@@ -145,34 +179,45 @@ print(f"{first.corrected:.2f}, from {first.lower:.2f} to {first.upper:.2f}")
 #
 # A reliability near zero is a dangerous thing to divide by, and a negative one has no root. So the
 # paper corrects a seed only if both reliabilities are above zero, by a t-test over the pairs of
-# people. The others become NaN. Let us turn up the noise and watch.
+# people. We say that such a seed *passes*, and the paper reports the mean over those that do. Let
+# us turn up the noise and watch.
 
 # %%
 noises = np.geomspace(0.25, 8, 11)
-sweeps = {
-    truth: xr.concat([attenuation_correction(*toy(truth, s), alpha=alpha) for s in noises], "noise")
-    for truth in (1.0, 0.6)
-}
+sweeps = {}
+for truth in 1.0, 0.6:
+    results = [attenuation_correction(*toy(truth, noise), alpha=alpha) for noise in noises]
+    sweeps[truth] = xr.concat(results, "noise")
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 3), width_ratios=[3, 3, 2])
-for ax, (truth, sweep) in zip(axes, sweeps.items(), strict=False):
+fig, axes = plt.subplots(
+    2, 2, figsize=(WIDTH, 4.4), height_ratios=[3, 1], sharex=True, sharey="row"
+)
+for (ax, below), (truth, sweep) in zip(axes.T, sweeps.items(), strict=True):
     spread = noises[:, None] * rng.uniform(0.93, 1.07, sweep.corrected.shape)
-    ax.plot(spread.ravel(), sweep.corrected.values.ravel(), ".", color=SKY, ms=1.5, alpha=0.5)
-    ax.axhline(truth, color=INK, ls="--", lw=1, label="truth")
-    ax.plot(noises, sweep.between.mean("seed"), "o-", color=GREY, label="raw")
-    ax.plot(noises, sweep.average, "o-", color=BOTH, label="corrected")
-    ax.plot(noises, sweep.pooled, "-", color=GREEN, lw=1.2, label="pooled")
+    ax.plot(spread.ravel(), sweep.corrected.values.ravel(), ".", color=SPARE[0], ms=1.5, alpha=0.5)
+    ax.axhline(truth, color=COLOURS["truth"], ls="--", lw=1, label="truth")
+    ax.plot(noises, sweep.between.mean("seed"), "s-", color=GREY, label="raw")
+    ax.plot(noises, sweep.average, "o-", color=SPARE[1], label="mean of corrected seeds")
+    ax.plot(noises, sweep.pooled, "-", color=INK, lw=1.2, label="pooled")
     ax.set(title=f"True similarity {truth:g}", ylim=(-0.1, 1.6))
-axes[0].set_ylabel("Similarity")
-axes[1].legend(loc="upper left", ncols=2, fontsize=8, columnspacing=1)
-axes[2].plot(noises, 100 * sweeps[1.0].reliable.mean("seed"), "o-", color=INK)
-axes[2].set(title="Reliable seeds (%)", ylim=(-3, 103))
-for ax in axes:
-    ax.set(xscale="log", xlabel="Noise of method a")
-    ax.set_xticks([0.25, 1, 4], ["0.25", "1", "4"])
-    ax.minorticks_off()
-show(fig, "Raw similarity falls with noise. The corrected one holds until few seeds are reliable.")
+    below.plot(noises, 100 * sweep.reliable.mean("seed"), "o-", color=INK)
+    below.set(xscale="log", xlabel="Noise of method a", ylim=(-8, 108))
+    below.set_xticks([0.25, 1, 4], ["0.25", "1", "4"])
+    below.minorticks_off()
+axes[0, 0].set_ylabel("Similarity")
+axes[1, 0].set_ylabel("Pass (%)")
+fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4, columnspacing=1)
+show(
+    fig,
+    "Raw similarity falls with noise. The corrected one holds until few seeds pass.",
+    caption="""**The correction recovers the simulated truth.** Blue dots are single corrected
+    seeds, and the lower panels show the share that pass. The pooled value is explained below.""",
+)
+for truth, sweep in sweeps.items():
+    expect(abs(sweep.average[:6] - truth).max() < 0.05, "the correction recovers the truth")
+few = sweeps[1.0].isel(noise=slice(-2, None))
+expect(few.average.mean() < 0.7 < 0.85 < few.pooled.mean(), "only the mean of the seeds sinks")
 
 # %% tags=["remove-input"]
 same, partly = (sweeps[truth].isel(noise=5) for truth in (1.0, 0.6))
@@ -186,17 +231,18 @@ say(
 )
 
 # %% [markdown]
-# The blue dots are single seeds. They scatter more as the noise grows, and many exceed 1. We do not
-# clip them, because cutting off only the high errors would pull the mean down.
+# Single seeds scatter more as the noise grows, and many exceed 1. We do not clip them, because
+# cutting off only the high errors would pull the mean down.
 #
-# On the far right, the mean of the corrected seeds sinks too. When few seeds pass, those few have
-# passed because luck raised their reliability, and so we divide by too much. The green line avoids
-# this. It **pools** all seeds: it averages each of the three correlations first, and divides once.
+# With much noise, the mean of the corrected seeds sinks too. When few seeds pass, those few have
+# passed because luck raised their reliability, and so we divide by too much. The **pooled** value
+# avoids this. It averages each of the three correlations over all seeds first, and divides once.
 #
-# ## MEG and EEG
+# ## MEG and EEG, before the correction
 #
-# Now for the cohort of the last chapter. `study.similarity` calls `attenuation_correction` at each
-# carrier, with MEG as $a$ and EEG as $b$. First the raw ingredients, as in the paper's Figure 5.
+# Now for the simulated cohort of the last chapter. `study.similarity` calls
+# `attenuation_correction` at each carrier, with MEG as $a$ and EEG as $b$. First we look at the
+# three raw correlations.
 
 # %%
 size = paper.scale_of(scale)
@@ -205,91 +251,94 @@ grid = template().grid(size.spacing)
 cleaned = study.similarity(alpha=alpha)
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.6, 3))
+fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
 plot_ingredients(ax, cleaned, ("within MEG", "within EEG"), (MEG, EEG))
-show(fig, "The similarity between MEG and EEG rises and falls with the reliability of each.")
+show(
+    fig,
+    "The similarity between MEG and EEG rises and falls with the reliability of each.",
+    caption="""**The three ingredients of the correction,** in the simulated cohort: the two
+    reliabilities and the raw similarity, each averaged over all seeds.""",
+)
+mean = cleaned.mean("seed")
+ceiling = np.sqrt((mean.reliability_a * mean.reliability_b).clip(0))
+expect(np.corrcoef(mean.between, ceiling)[0, 1] > 0.95, "similarity follows the reliabilities")
+expect(7.9 < mean.between.idxmax() < 32, "the raw similarity peaks at alpha or beta")
 
 # %% [markdown]
-# Alone, the purple curve would say that MEG and EEG agree a little in the alpha and beta range, and
-# nowhere else. But it hugs the other two. MEG agrees with EEG about as well as each agrees with
-# itself. The same holds from place to place. As in the paper's Figure 5b, we colour each place by
-# the similarity of its own seed map, here seen from above.
-
+# Alone, the dashed curve would say that MEG and EEG agree a little in the alpha and beta range, and
+# hardly anywhere else. But it follows the other two. MEG agrees with EEG about as well as each
+# agrees with itself. The same holds from place to place.
 
 # %% tags=["hide-input"]
-def by_carrier(values, label, **options):
-    panels = {f"{f:.3g} Hz": values.sel(frequency=f).values for f in values.frequency.values}
-    return brain_maps(panels, grid, label, views=("top",), columns=4, **options)
-
-
-fig = by_carrier(cleaned.between, "Raw similarity of MEG and EEG")
-show(fig, "Raw similarity at every carrier. It is high only from 8 to 23 Hz, at the back.")
-
-# %% tags=["remove-input"]
 at_16 = cleaned.sel(frequency=16)
 allowed = np.sqrt((at_16.reliability_a * at_16.reliability_b).clip(0))
-say(
-    f"At 16 Hz, this map correlates at **{np.corrcoef(at_16.between, allowed)[0, 1]:.2f}** with "
-    "what the two reliabilities allow."
+panels = {"Raw similarity of MEG and EEG": at_16.between, "What the reliabilities allow": allowed}
+match = np.corrcoef(at_16.between, allowed)[0, 1]
+show(
+    brain_maps(panels, grid, "Correlation at 16 Hz"),
+    "Two nearly identical maps, both highest at the back of the brain.",
+    caption=f"""**The two agree where they measure well** (simulated). Each place has the colour of
+    its own seed map's value. Above is the numerator of the correction, and below its denominator.
+    The two pictures correlate at {match:.2f}.""",
 )
+expect(match > 0.85, "the raw similarity is high where the reliabilities are")
+expect(at_16.between[grid[:, 1] < -20].mean() > at_16.between.mean(), "it is highest at the back")
 
 # %% [markdown]
-# Those are the numerator and the denominator of {eq}`attenuation-correction`. A map of where two
-# methods agree is mostly a map of where they measure well. Now we divide, as in the paper's Figure
-# 6, and repeat its control in which the muscle components stay in the data.
+# One could have taken the upper map for a discovery about where MEG and EEG see the same networks.
+# It is mostly a map of where each method is reliable.
+#
+# ## The main result: nearly the same patterns
+#
+# Now we divide.
 
-# %%
-with_muscle = study.similarity(muscle=True, alpha=alpha)
-
-# %% tags=["hide-input"]
-fig, (left, right) = plt.subplots(1, 2, width_ratios=[3, 2])
-for result, colour, label in (with_muscle, ORANGE, "muscle left in"), (cleaned, BOTH, "cleaned"):
-    enough = result.reliable.mean("seed") >= 0.05
-    plot_corrected(left, result.where(enough), "average", color=colour, label=label)
-    plot_reliable_share(right, result, color=colour)
-    lucky = result.average.where(~enough).clip(0.02, 1.48)
-    left.plot(result.frequency, lucky, "o", color=colour, mfc="none")
-left.set_title("Mean of the reliable seeds, with 95% intervals")
-left.legend(loc="upper left", ncols=2)
-right.set_title("Seeds that pass")
-show(fig, "Corrected similarity is just below 1 from 8 to 23 Hz, and lower at higher carriers.")
+# %% tags=["hide-input", "corrected"]
+fig, (upper, lower) = plt.subplots(2, 1, figsize=(WIDTH, 4.4), height_ratios=[2.6, 1], sharex=True)
+enough = cleaned.reliable.mean("seed") >= 0.05
+plot_reliable_share(lower, cleaned, color=INK)
+plot_corrected(upper, cleaned.where(enough), "average", color=BOTH, label="corrected")
+upper.plot(cleaned.frequency, mean.between, "s--", color=GREY, label="raw")
+upper.set(xlabel="", ylabel="Similarity of MEG and EEG", ylim=(-0.05, 1.25))
+upper.legend(loc="center left")
+lower.set_ylabel("Pass (%)")
+show(
+    fig,
+    "From 8 to 23 Hz the corrected similarity is just below 1, far above the raw one.",
+    caption="""**Corrected, simulated MEG and EEG nearly agree in the alpha and beta range.** The
+    curve is the mean of the seeds that pass, with its 95% interval. It is left out where fewer than
+    a twentieth pass, as that many can by chance.""",
+)
 
 # %% tags=["remove-input"]
 band, above = {"frequency": slice(7.9, 32.1)}, {"frequency": slice(32.1, None)}
 in_band = float(cleaned.corrected.sel(band).mean())
 record(corrected_8_to_32=in_band, corrected=cleaned.average, n_reliable=cleaned.n_reliable)
+core = cleaned.average.sel(frequency=slice(7.9, 23))
+expect(core.min() > 0.8 and core.mean() < 1, "it is just below 1 from 8 to 23 Hz")
+at_32 = cleaned.sel(frequency=32, method="nearest")
+expect(at_32.pooled > at_32.average + 0.1, "pooling removes the dip at 32 Hz")
+expect(not enough.sel(frequency=slice(None, 7.9)).any(), "hardly a seed passes below 8 Hz")
 say(
     f"At 16 Hz, a raw similarity of {at_16.between.mean():.2f} becomes **{at_16.average:.2f}** "
     f"({at_16.average_lower:.2f} to {at_16.average_upper:.2f}), and {int(at_16.n_reliable)} of "
-    f"{len(grid)} seeds pass. Over all reliable seeds from 8 to 32 Hz it is **{in_band:.2f}**."
+    f"{len(grid)} seeds pass. Over all seeds that pass from 8 to 32 Hz it is **{in_band:.2f}**."
 )
 
 # %% [markdown]
-# That is the paper's main result: what looked like poor agreement is nearly all noise. Our value
-# stays a little short of 1. The likely reason is that EEG's picture is more blurred than MEG's in
-# every subject. Blur is not noise, and the correction leaves it in.
+# That is what the paper found in real people: what looked like poor agreement is nearly all noise.
+# Our value stays a little short of 1. The likely reason is that EEG's picture is more blurred than
+# MEG's in every subject. Blur is not noise, and the correction leaves it in.
 #
-# Open circles rest on fewer than a twentieth of the seeds, about as many as chance can pass, and
-# those off the scale sit at its edge. Ignore them. Below 8 Hz we planted only a faint network, and
-# our recordings are short. The dip at 32 Hz lies between our beta and gamma rhythms.
-#
-# The paper's Figure 6c shows *where* the correction can be made. In ours, a seed has colour only if
-# its pattern is reliable in both modalities.
-
-# %% tags=["hide-input"]
-passing = {f"{f:.3g} Hz": cleaned.reliable.sel(frequency=f).values for f in size.frequencies}
-fig = by_carrier(
-    cleaned.corrected.fillna(0), "Corrected similarity", masks=passing, limits=(0, 1.2)
-)
-show(fig, "From 8 to 23 Hz most of the brain is reliable, with a corrected similarity near 1.")
+# Below 8 Hz we planted only a faint network, and hardly a seed passes. At 32 Hz, between our beta
+# and gamma rhythms, few do, and the curve dips. That is the toy's warning come true: the pooled
+# value has no such dip.
 
 # %% [markdown]
 # ## Can it say no?
 #
 # A method that always answered "nearly 1" would give the same figure. So we give the two modalities
 # different brains. The MEG stays as it is. For the EEG we simulate the same people again, without
-# artefacts, once with all their networks and once with only the default-mode and the
-# fronto-parietal one.
+# artefacts, once with all eight of their networks and once with only two.
 
 # %%
 carriers = [16, *(f for f in size.frequencies if f > 32.1)]
@@ -301,14 +350,20 @@ yes = attenuation_correction(meg, same_brain[0], alpha=alpha)
 no = attenuation_correction(meg, other_brain[0], alpha=alpha)
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.6, 2.7))
+fig, ax = plt.subplots(figsize=(WIDTH, 2.7))
 for result, colour, label in (yes, BOTH, "the same networks"), (no, GREY, "different networks"):
     values = result.corrected[result.reliable]
-    ax.hist(values, np.arange(-0.2, 1.4, 0.05), color=colour, alpha=0.8, label=label)
+    ax.hist(values, np.arange(-0.2, 1.4, 0.05), color=colour, alpha=0.7, label=label)
 ax.axvline(1, color=INK, lw=0.6)
 ax.set(xlabel="Corrected similarity at 16 Hz", ylabel="Seeds")
 ax.legend(loc="upper left")
-show(fig, "With the same networks the seeds gather near 1. With different ones most lie below.")
+show(
+    fig,
+    "With the same networks the seeds gather near 1. With different ones most lie well below.",
+    caption="""**Different brains give a lower value.** Each histogram counts the seeds that pass,
+    for the same simulated MEG and one of the two simulated EEGs.""",
+)
+expect(no.average_upper < yes.average - 0.05, "different networks give a clearly lower value")
 
 # %% tags=["remove-input"]
 record(same_networks=yes.average, different_networks=no.average, different_upper=no.average_upper)
@@ -320,67 +375,16 @@ say(
 )
 
 # %% [markdown]
-# ## What muscle does
+# ## Muscle is not noise
 #
-# Above 32 Hz the paper's similarity fell to about 0.8, and to 0.6 with the muscle left in. The
-# correction cannot remove muscle, because muscle is *reliable*: everyone has it in the same places.
-# We can go a step further than the authors, since we have an EEG that never had any.
-
-# %%
-never = xr.concat(
-    [
-        attenuation_correction(study.matrices("meg", f), eeg, alpha=alpha)
-        for f, eeg in zip(carriers, same_brain, strict=True)
-    ],
-    "frequency",
-).assign_coords(frequency=carriers)
-versions = {"never any muscle": never, "cleaned": cleaned, "muscle left in": with_muscle}
-
-# %% tags=["remove-input"]
-rows = [
-    "| Carrier | EEG | Its reliability | Seeds that pass | Pooled similarity |",
-    "|---" * 5 + "|",
-]
-for f in cleaned.frequency.sel(above).values:
-    for name, result in versions.items():
-        r = result.sel(frequency=f)
-        pooled = f"{r.pooled:.2f} ({r.pooled_lower:.2f} to {r.pooled_upper:.2f})"
-        rows.append(
-            f"| {f:.0f} Hz | {name} | {r.reliability_b.mean():.3f} | {int(r.n_reliable)} | "
-            f"{pooled if r.pooled.notnull() else 'cannot tell'} |"
-        )
-say("\n".join(rows))
-
-# %% tags=["remove-input"]
-gamma = {name: float(result.corrected.sel(above).mean()) for name, result in versions.items()}
-record(
-    gamma_drop=in_band - gamma["cleaned"],
-    muscle_drop=gamma["cleaned"] - gamma["muscle left in"],
-    above_32=gamma,
-    measures=paper.measures(study.summaries()),
-)
-say(
-    "By the paper's measure, the mean over all reliable seeds above 32 Hz, the similarity is "
-    f"**{gamma['never any muscle']:.2f}** for EEG that never had muscle, "
-    f"**{gamma['cleaned']:.2f}** after cleaning and **{gamma['muscle left in']:.2f}** with the "
-    "muscle left in."
-)
-
-# %% [markdown]
-# Leaving the muscle in lets *more* seeds pass, and makes the EEG less like the MEG. That is the
-# paper's order, though our intervals overlap. The extra control changes the story, however. EEG
-# that never had muscle does no better than cleaned EEG. So in our cohort, the drop that remains
-# after cleaning cannot be blamed on muscle in the EEG. It may be blur again, or muscle in the MEG.
-# The authors had more evidence for their reading, from skewness and hubs, which our cleaned EEG
-# lacks.
-#
-# At the highest carrier we planted no rhythm, and yet with the muscle left in there is a reliable
-# pattern, on which the modalities partly agree. The degree shows what it is.
+# Above 32 Hz the paper's corrected similarity fell to about 0.8. The authors suspected muscle, and
+# tested that by leaving the muscle components in the data. It then fell to about 0.6. Why would the
+# correction not take care of that? Look at the hubs at our highest carrier, where we planted no
+# rhythm.
 
 # %% tags=["hide-input"]
 top = size.frequencies[-1]
 stacks = {
-    "EEG, never any muscle": same_brain[-1],
     "EEG, cleaned": study.matrices("eeg", top),
     "EEG, muscle left in": study.matrices("eeg", top, muscle=True),
     "MEG, cleaned": study.matrices("meg", top),
@@ -389,13 +393,64 @@ panels = {
     title: 100 * np.mean([degree(strongest_edges(matrix)) for matrix in stack], axis=0)
     for title, stack in stacks.items()
 }
-fig = brain_maps(panels, grid, f"Degree at {top:.0f} Hz (%)", columns=2)
-show(fig, "With muscle left in, EEG has hubs at the forehead and temples. So does the MEG.")
+show(
+    brain_maps(panels, grid, f"Degree at {top:.0f} Hz (%)"),
+    "With muscle left in, EEG has hubs at the forehead and temples. So does the MEG.",
+    caption="""**Hubs made of muscle,** in the simulated cohort. Bright places have many strong
+    connections, on average over people.""",
+)
+near_muscle = (grid[:, 1] > -10) & (grid[:, 2] < 5)
+after, left_in, in_meg = (each[near_muscle].mean() for each in panels.values())
+expect(min(left_in, in_meg) > after + 1.5, "uncleaned EEG, and MEG, have hubs near the muscles")
 
 # %% [markdown]
-# With the muscle left in, EEG's hubs lie behind the forehead and the temples, as in the paper's
-# Figure 7. Our MEG has them too: its muscle is too faint for our rules to recognise a component,
-# but not too faint to correlate. An artefact that both modalities share counts as agreement.
+# With the muscle left in, EEG has hubs behind the forehead and the temples, where the paper found
+# them. Everyone has muscles in the same places, so this pattern is *reliable*, and the correction
+# treats it as signal. Our MEG has such hubs too. Its muscle is too faint for our cleaning to
+# recognise, but not too faint to correlate.
+#
+# We repeat the authors' test, and add one that only a simulation allows: the EEG without artefacts
+# from the last section, which never had any muscle.
+
+# %%
+with_muscle = study.similarity(muscle=True, alpha=alpha)
+
+results = []
+for f, eeg in zip(carriers, same_brain, strict=True):
+    results.append(attenuation_correction(study.matrices("meg", f), eeg, alpha=alpha))
+never = xr.concat(results, "frequency").assign_coords(frequency=carriers)
+
+# %% tags=["remove-input"]
+measures = paper.measures(study.summaries())
+record(measures=measures)
+
+# %% tags=["remove-input"]
+versions = {"never any muscle": never, "cleaned": cleaned, "muscle left in": with_muscle}
+gamma = {name: float(result.corrected.sel(above).mean()) for name, result in versions.items()}
+record(
+    gamma_drop=in_band - gamma["cleaned"],
+    muscle_drop=gamma["cleaned"] - gamma["muscle left in"],
+    above_32=gamma,
+)
+rows = ["| EEG above 32 Hz | Seeds that pass | Corrected similarity |", "|---|--:|--:|"]
+for name, result in versions.items():
+    rows.append(f"| {name} | {result.reliable.sel(above).mean():.0%} | {gamma[name]:.2f} |")
+say("\n".join(rows))
+passing = {name: result.reliable.sel(above).mean() for name, result in versions.items()}
+expect(passing["muscle left in"] > passing["cleaned"] + 0.05, "with muscle, more seeds pass")
+expect(gamma["muscle left in"] < gamma["cleaned"] - 0.04, "with muscle, the similarity is lower")
+expect(measures["muscle_drop"].lower < 0, "that fall is within the uncertainty")
+expect(gamma["never any muscle"] < gamma["cleaned"] + 0.03, "EEG without muscle does no better")
+
+# %% [markdown]
+# Leaving the muscle in lets *more* seeds pass, and makes the EEG less like the MEG. That is the
+# paper's order, though our cohort is too small to be sure of the fall. And EEG that never had
+# muscle does no better than cleaned EEG, so here the shortfall that remains after cleaning is not
+# due to muscle in the EEG.
+#
+# The lesson is that **a corrected value below 1 does not name its cause**. To blame muscle, you
+# must look at the maps, as the authors did: even after cleaning, their EEG had its hubs beside the
+# muscles.
 #
 # ## Where it breaks
 #
@@ -406,6 +461,37 @@ show(fig, "With muscle left in, EEG has hubs at the forehead and temples. So doe
 #   of a shared head model.
 # - **Pairs are not independent.** Each person is in many of them. On pure noise the paper's t-test
 #   works all the same, as we saw. Our intervals treat people, and not pairs, as the sample.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# At one carrier, the raw similarity of two methods is 0.2, and both reliabilities are 0.2. At
+# another it is 0.4, and both reliabilities are 0.8. Where are the true patterns more alike?
+#
+# - [ ] At the second, where the maps correlate twice as well.
+#   > Those measurements are good enough to correlate at 0.8, and reach only half of that.
+# - [ ] We cannot say, since 0.2 is too low to mean anything.
+#   > A low reliability widens the interval, but the division holds as long as it is clearly above
+#   > zero.
+# - [x] At the first, in spite of its lower raw value.
+#   > There the methods agree with each other as well as with themselves: $0.2/0.2 = 1$, against
+#   > $0.4/0.8 = 0.5$.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Everyone's EEG has the same artefact at the temples, and their MEG does not. What does that do to
+# the corrected similarity?
+#
+# - [ ] Nothing, because the correction removes artefacts.
+#   > It removes only what differs from person to person.
+# - [x] It lowers it, though EEG's reliability rises.
+#   > The artefact adds to what two people's EEG maps share, and nothing to what EEG shares with
+#   > MEG.
+# - [ ] It raises it, because the EEG has become more reliable.
+#   > The reliability does rise, but it stands in the denominator.
+# ```
 #
 # ## Exercises
 #
@@ -428,16 +514,34 @@ with self_check():
     assert abs(predicted - measured) < 0.02, "Reliability is a ratio of variances."
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: plot
 # :class: exercise
-# Correct `toy(0.6, 1, n_subjects)` for groups of 4 and of 16. Store the two mean widths of the
-# seeds' intervals as `widths`. Does the raw similarity change too?
+# What do more people buy? For groups of 4, 8, 16 and 32, correct `toy(0.6, 1, n_subjects)`. List
+# the mean raw similarity as `raws`, and the mean width of the seeds' intervals as `widths`. Plot
+# both against the size of the group.
 # ```
 
 # %% tags=["solution"]
-groups = [attenuation_correction(*toy(0.6, 1, n_subjects)) for n_subjects in (4, 16)]
-widths = [float((each.upper - each.lower).mean()) for each in groups]
-print("widths", np.round(widths, 2), "raw", np.round([each.between.mean() for each in groups], 2))
+sizes = [4, 8, 16, 32]
+raws, widths = [], []
+for n_subjects in sizes:
+    result = attenuation_correction(*toy(0.6, 1, n_subjects))
+    raws.append(float(result.between.mean()))
+    widths.append(float((result.upper - result.lower).mean()))
+
+fig, ax = plt.subplots(figsize=(5, 2.6))
+ax.plot(sizes, raws, "s--", color=GREY, label="raw similarity")
+ax.plot(sizes, widths, "o-", label="width of the interval")
+ax.set(xlabel="People", xticks=sizes, ylim=(0, None))
+ax.legend()
+show(
+    fig,
+    "The raw similarity stays level while the interval narrows.",
+    caption="**What a larger group changes,** in the simulated toy.",
+)
+
+# %% tags=["solution", "remove-input"]
+expect(np.ptp(raws) < 0.02 and widths[0] > 3 * widths[-1], "only the interval changes")
 
 # %% [markdown] tags=["solution"]
 # More people make the three correlations more precise, but no larger. Only a better recording of
@@ -445,33 +549,37 @@ print("widths", np.round(widths, 2), "raw", np.round([each.between.mean() for ea
 
 # %% tags=["check"]
 with self_check():
-    assert widths[0] > 2 * widths[1] > 0, (
-        "Four times the people should at least halve the interval."
+    assert len(raws) == len(widths) == 4, "One value for each size of the group."
+    eight = attenuation_correction(*toy(0.6, 1, 8))
+    assert abs(raws[1] - eight.between.mean()) < 0.02, "The raw similarity is called `between`."
+    assert np.isclose(widths[1], (eight.upper - eight.lower).mean(), rtol=0.2), (
+        "Take each seed's upper limit minus its lower one."
     )
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# Simultaneous recordings share each person's own quirks. Take `toy(0.6, 0.5)`, and add one and the
-# same array of unit noise to both stacks. Store its correction as `quirky`. Then put
-# `quirky.same_subject` in place of `quirky.between` in {eq}`attenuation-correction`, and store the
-# mean as `wrong`.
+# Why not compare each person's MEG with their *own* EEG? Take `toy(0.6, 0.5)`, and give each person
+# quirks that both methods see: add one and the same array of unit noise to both stacks. Store the
+# correction as `quirky`. Then put `quirky.same_subject` in place of `quirky.between` in
+# {eq}`attenuation-correction`, and store the mean over seeds as `own`. Which is nearer the truth?
 # ```
 
 # %% tags=["solution"]
 a, b = toy(0.6, 0.5)
 quirks = rng.standard_normal(a.shape)
 quirky = attenuation_correction(a + quirks, b + quirks)
-wrong = float((quirky.same_subject / np.sqrt(quirky.reliability_a * quirky.reliability_b)).mean())
-print(f"different people {quirky.average:.2f}, the same person {wrong:.2f}")
+denominator = np.sqrt(quirky.reliability_a * quirky.reliability_b)
+own = float((quirky.same_subject / denominator).mean())
+print(f"different people {quirky.average:.2f}, the same person {own:.2f}")
 
 # %% [markdown] tags=["solution"]
-# The quirks now count as signal above the line, and as noise below it. All three correlations must
-# treat the same things as noise.
+# With the same person, the result is far too high. The quirks count as signal in the numerator, and
+# as noise in the denominator. All three correlations must treat the same things as noise.
 
 # %% tags=["check"]
 with self_check():
-    assert abs(quirky.average - 0.6) < 0.05 and wrong > 1, "Add the same noise to both stacks."
+    assert abs(quirky.average - 0.6) < 0.05 and own > 1, "Add the same noise to both stacks."
 
 # %% [markdown]
 # ## What to remember
@@ -480,7 +588,8 @@ with self_check():
 #   correlates with itself.
 # - Dividing by the reliabilities recovers the true similarity, whether that is 1 or not. It fails
 #   when they are near zero, so count the seeds that pass and give an interval.
-# - From 8 to 32 Hz, simulated MEG and EEG show nearly the same patterns, as the paper's did.
+# - In the alpha and beta range, simulated MEG and EEG show nearly the same patterns, as the paper's
+#   did.
 # - The correction removes what is random. Muscle and blur are not.
 #
 # ## References

@@ -126,7 +126,7 @@ record(peak_octaves_from_16=max(abs(np.log2(peak / 16)) for peak in peaks.values
 level = {m: brain_average[m][:, band].mean() for m in paper.MODALITIES}
 expect(all(7.9 < peak < 23 for peak in peaks.values()), "both peak at alpha or beta")
 expect(level["eeg"] > 1.1 * level["meg"], "EEG's brain average is the higher")
-expect(pairs["eeg"][:, band].mean() < 1.05 * pairs["meg"][:, band].mean(), "EEG.s pairs are level")
+expect(pairs["eeg"][:, band].mean() < pairs["meg"][:, band].mean(), "its pairs are no higher")
 say(
     f"The brain average peaks at {peaks['meg']:.3g} Hz in MEG and "
     f"{peaks['eeg']:.3g} Hz in EEG, among the alpha and beta rhythms that we planted. From 8 to "
