@@ -14,13 +14,13 @@
 # Close your eyes, and within a second the back of your head begins to hum at about 10 Hz. No effect
 # in EEG is more dependable, which makes it a good first test for any method: one that cannot find
 # this should not be trusted with anything subtler. {footcite:t}`muthuraman2015` go much further.
-# They report more power with closed eyes in *every* band, and an alpha network of five sources that
-# reaches down to the thalamus. How much of that can we see in real people?
+# They report more power with closed eyes in *every* band, and {doc}`an alpha network <overview>` of
+# five sources that reaches down to the thalamus. How much of that can we see in real people?
 #
 # ```{admonition} In this chapter
 # :class: tip
-# **You will learn** to compare two conditions at the scalp and at the sources, to fit bands to a
-# person, and to judge a network for which nobody knows the truth.
+# **You will learn** to compare two conditions at the scalp and at the sources, and to judge
+# a network for which nobody knows the truth.
 #
 # **You need** {doc}`coherent_sources` and {doc}`rpdc`. **It takes** about 45 minutes.
 # The data are real: the resting runs of the EEG Motor Movement/Imagery data set
@@ -39,8 +39,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import xarray as xr
-from mne.filter import filter_data, notch_filter
+from mne.filter import notch_filter
 from scipy import stats
+from scipy.signal.windows import hann
 from scipy.spatial.distance import cdist
 
 import meegfc_data
@@ -51,10 +52,10 @@ from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    SKY,
     WIDTH,
     Drawing,
     brain_maps,
+    expect,
     glass_networks,
     say,
     scalp_maps,
@@ -81,12 +82,8 @@ EEG = COLOURS["eeg"]
 # ## Two minutes from each person
 #
 # Each person sat for a minute with open eyes and a minute with closed ones, under a cap of 64
-# electrodes. The paper had five minutes of each from 29 people, and MEG as well. Its recordings are
-# not open, so ours is a smaller test of its EEG results alone.
-#
-# We clean both runs as in {doc}`../foundations/cleaning`, which marks blinks and bursts of muscle
-# activity as bad. Then we treat them as one session, so that both states have the same channels and
-# the same scaling.
+# electrodes. The paper had five minutes of each from 29 people, so ours is a smaller test. We clean
+# both runs as in {doc}`../foundations/cleaning`, and give them the same channels and scaling.
 
 # %%
 files = meegfc_data.recordings("eegmmidb")[: 2 * n_subjects]
@@ -107,11 +104,11 @@ say(
 )
 
 # %% [markdown]
-# ## The spectrum, and whose alpha it is
+# ## Closing the eyes raises alpha
 #
-# Before any source analysis, look at the spectrum. We average it over the electrodes.
+# Before any source analysis, look at the spectrum.
 
-# %%
+# %% tags=["hide-input"]
 frequencies = np.arange(1, 50)
 each_hertz = {f"{f} Hz": (f, f) for f in frequencies}
 spectra = {
@@ -122,9 +119,9 @@ peaks = np.array([paper.alpha_frequency(p["closed"]) for p in people.values()])
 
 # %% tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 2.9))
-for state, colour in ("closed", INK), ("open", SKY):
+for state in paper.EYES:
     typical = 1e12 * stats.gmean(spectra[state])
-    left.semilogy(frequencies, typical, color=colour, label=f"eyes {state}")
+    left.semilogy(frequencies, typical, color=COLOURS[f"eyes {state}"], label=f"eyes {state}")
 ratios = spectra["closed"] / spectra["open"]
 right.semilogy(frequencies, ratios.T, color=GREY, lw=0.6)
 right.semilogy(frequencies, stats.gmean(ratios), color=EEG, lw=2.2)
@@ -132,23 +129,17 @@ right.axhline(1, color=INK, lw=0.8)
 left.set(xlabel="Frequency (Hz)", ylabel="Power (µV²/Hz)", title="The group")
 right.set(xlabel="Frequency (Hz)", ylabel="Closed / open", title="Each person, and the group")
 left.legend()
-show(fig, "Closing the eyes raises a peak at 10 Hz, whose height differs greatly between people.")
-
-# %% tags=["remove-input"]
-say(
-    "The alpha peak rises when the eyes close, by very different amounts in different people. Its "
-    f"place differs too: this **individual alpha frequency** runs from {np.nanmin(peaks):.1f} to "
-    f"{np.nanmax(peaks):.1f} Hz. A fixed band may therefore cut through one person's peak. As a "
-    "control, the paper stretches all five bands by the person's alpha frequency over 10 Hz. We "
-    "will do the same."
+show(
+    fig,
+    "Closing the eyes raises a peak at 10 Hz, whose height differs greatly between people.",
+    caption=f"""**Real EEG of {len(people)} people,** averaged over the electrodes. On the right,
+    grey lines are people, and the thick one is their geometric mean.""",
 )
+expect(8 <= frequencies[stats.gmean(ratios).argmax()] <= 13, "the ratio peaks in the alpha band")
 
 # %% [markdown]
-# ## The relative power ratio
-#
-# The obvious summary is the difference in power, averaged over people. But power depends on the
-# thickness of the skull as much as on the brain, and the loudest few people would decide the
-# result. The paper's **relative power ratio** lets everyone be their own yardstick:
+# Power depends on the skull as much as on the brain, so the loudest few people would decide any
+# mean difference. The paper's **relative power ratio** lets everyone be their own yardstick:
 #
 # $$
 # \text{RPR} = \frac{\langle |z_\text{closed}|^2 \rangle}{\langle |z_\text{open}|^2 \rangle}
@@ -162,22 +153,24 @@ say(
 def alpha_power(sensors, channel):
     x = sensors.data[sensors.ch_names.index(channel)] - sensors.data.mean(axis=0)
     n = round(sensors.sfreq)
-    epochs = x[paper.clean_epochs(sensors)[:, None] + np.arange(n)]
-    z = np.fft.rfft(epochs * np.hanning(n + 1)[:-1])  # with 1 s, the index is the frequency
+    epochs = np.array([x[start : start + n] for start in paper.clean_epochs(sensors)])
+    z = np.fft.rfft(epochs * hann(n, sym=False))  # with 1 s, the index is the frequency
     return np.mean(np.abs(z[:, 8:14]) ** 2)
 
 
 first = next(iter(people.values()))
 by_hand = alpha_power(first["closed"], "Oz") / alpha_power(first["open"], "Oz")
-helper = np.divide(*(paper.channel_power(first[e], paper.ALPHA)[0] for e in paper.EYES))
-assert np.isclose(by_hand, helper[first["open"].ch_names.index("Oz")])
+with_closed = paper.channel_power(first["closed"], paper.ALPHA)[0]  # the helper, for all channels
+with_open = paper.channel_power(first["open"], paper.ALPHA)[0]
+oz = first["open"].ch_names.index("Oz")
+assert np.isclose(by_hand, with_closed[oz] / with_open[oz])
 print(f"Closing the eyes multiplies alpha power at Oz by {by_hand:.1f}")
 
 # %% [markdown]
-# The helper agrees. A doubling and a halving should cancel, so we average ratios, and test them, as
-# logarithms. We do so for every band, in the paper's five regions of the scalp.
+# A doubling and a halving should cancel, so we average ratios, and test them, as logarithms. Does
+# every band rise?
 
-# %%
+# %% tags=["hide-input"]
 scalp, overall = [], {"fixed": [], "individual": []}
 for person, peak in zip(people.values(), peaks, strict=True):
     power = {e: paper.channel_power(person[e]) for e in person}  # (band, channel)
@@ -190,18 +183,21 @@ regional = np.array([paper.by_region(one.values, list(one.columns)) for one in s
 tests = {kind: stats.ttest_1samp(np.log(values), 0) for kind, values in overall.items()}
 
 # %% tags=["hide-input"]
-typical = np.log2(pd.concat(scalp)).groupby(level=0).mean()
-directions = sensor_directions(session.info, list(typical.columns))
-maps = dict(zip(paper.BANDS, typical.values, strict=True))
-fig = scalp_maps(maps, directions, "Doublings of power")
-show(fig, "Scalp maps of the power ratio in five bands. Alpha rises most, at the back of the head.")
-
-# %% tags=["hide-input"]
-table = pd.DataFrame(stats.gmean(regional), list(paper.BANDS), list(paper.REGIONS))
-table["all"] = stats.gmean(overall["fixed"])
-for kind, test in tests.items():
-    table[f"p, {kind}"] = test.pvalue
-table.style.format("{:.2f}").format("{:.1g}", subset=[f"p, {kind}" for kind in tests])
+by_band = np.array(overall["fixed"])  # (person, band)
+fig, ax = plt.subplots(figsize=(WIDTH, 2.8))
+ax.axhline(1, color=INK, lw=0.8)
+ax.plot(np.arange(5) + np.linspace(-0.15, 0.15, len(by_band))[:, None], by_band, "o", color=GREY)
+ax.hlines(stats.gmean(by_band), np.arange(5) - 0.3, np.arange(5) + 0.3, color=EEG, lw=2.5)
+ax.set_yscale("log", base=2)
+ax.yaxis.set_major_formatter("{x:g}")
+ax.set_xticks(range(5), list(paper.BANDS))
+ax.set_ylabel("Closed / open")
+show(
+    fig,
+    "Alpha power rises several times over. Delta, theta and beta rise a little, and gamma falls.",
+    caption="""**The ratio of the whole scalp's power (real EEG).** Dots are people, and bars are
+    their geometric means. Above 1, closed eyes give more power.""",
+)
 
 # %% tags=["remove-input"]
 higher = {
@@ -210,27 +206,40 @@ higher = {
 }
 occipital = regional[:, list(paper.BANDS).index("alpha"), list(paper.REGIONS).index("occipital")]
 record(bands_higher_closed=len(higher["fixed"]), share_occipital_higher=np.mean(occipital > 1))
+expect(np.mean(occipital > 1) > 0.8, "occipital alpha rises in nearly everyone")
+expect(stats.gmean(by_band)[-1] < 0.9 and "gamma" not in higher["individual"], "gamma falls")
 say(
-    "Red is more power with closed eyes. The table gives the ratios, and a paired t-test of the "
-    f"whole scalp's. Occipital alpha is higher in **{np.sum(occipital > 1)} of {len(occipital)}** "
-    f"people, by a median factor of {np.median(occipital):.1f}. But the rise is significant in "
-    f"only **{len(higher['fixed'])} of the five bands** ({', '.join(higher['fixed'])}), where the "
-    f"paper has all five. With individual bands it is {len(higher['individual'])}."
+    f"Occipital alpha is higher in **{np.sum(occipital > 1)} of {len(occipital)}** people, by a "
+    f"median factor of {np.median(occipital):.1f}. But over the whole scalp, a paired t-test finds "
+    f"a rise in only **{len(higher['fixed'])} of the five bands** ({', '.join(higher['fixed'])}), "
+    "and gamma goes the other way. Each person has an **individual alpha frequency**, here from "
+    f"{np.nanmin(peaks):.1f} to {np.nanmax(peaks):.1f} Hz. Stretching the bands to fit it, as the "
+    f"paper does for a control, gives a rise in {len(higher['individual'])}."
 )
 
+# %% tags=["hide-input"]
+doublings = np.log2(pd.concat(scalp)).groupby(level=0).mean().set_axis(list(paper.BANDS))
+directions = sensor_directions(session.info, list(doublings.columns))
+maps = {band: doublings.loc[band].values for band in ("alpha", "beta", "gamma")}
+show(
+    scalp_maps(maps, directions, "Doublings of power"),
+    "Alpha and beta rise most at the back of the head. Gamma falls at the front and the sides.",
+    caption="""**Where the power changes (real EEG),** seen from above with the nose up. Red is more
+    with closed eyes, and blue is less.""",
+)
+expect(directions[maps["alpha"].argmax(), 1] < -0.5, "alpha rises most at the back")
+expect(directions[maps["gamma"].argmin(), 1] > 0.3, "gamma falls most at the front")
+
 # %% [markdown]
-# Theta and low beta rise a little, which may be no more than the flanks and the harmonic of the
-# alpha peak. Gamma goes the *other* way, and most of all over the forehead and the temples. That is
-# where muscles lie, and holding the eyes open takes muscle. Our automatic cleaning removes bursts,
-# but not a steady tension. The paper's data were screened by eye, so this difference may say more
-# about the recordings than about the brain.
+# Gamma falls over the forehead and the temples. Muscles lie there, and are probably tenser with
+# open eyes. Our cleaning removes their bursts, but not a steady tension. So this difference from
+# the paper may say more about the recordings than about the brain.
 #
 # ## From the scalp to the sources
 #
-# Equation {eq}`power-ratio` applies just as well to the output of a beamformer, and there it has a
-# further virtue: the depth bias is the same above and below the line, and cancels. That holds only
-# if both states pass through the *same* filter, so we build it from the epochs of both. Everyone
-# gets the template head, since we have no MRI.
+# Equation {eq}`power-ratio` applies just as well to the output of a beamformer, where the depth
+# bias is the same above and below the line, and cancels. That holds only if both conditions pass
+# through the *same* filter, so we build it from the epochs of both.
 
 # %%
 grid = template().grid(10)
@@ -242,35 +251,36 @@ z = {
 }
 source_ratio = np.array([paper.source_power_ratio(*z[n].values(), leadfields[n]) for n in z])
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "alpha-map"]
 group_ratio = stats.gmean(source_ratio)
-views = "left", "back", "right", "x=10"
-fig = brain_maps({f"Alpha, {len(z)} people": group_ratio}, grid, "Closed / open", views=views)
-show(fig, "The source power ratio is highest in the occipital lobe and falls towards the front.")
+panel = {"Alpha": group_ratio}
+show(
+    brain_maps(panel, grid, "Closed / open", views=("left", "back", "right")),
+    "The source power ratio is highest in the occipital lobe and falls towards the front.",
+    caption=f"""**The power ratio in the brain (real EEG),** from the left, the back and the right.
+    It is the geometric mean of {len(z)} people, all on the template head.""",
+)
 
 # %% tags=["remove-input"]
-top = grid[group_ratio.argmax()].astype(int).tolist()
+frontal_scalp = stats.gmean(regional)[2, list(paper.REGIONS).index("frontal")]
+frontal_brain = np.median(group_ratio[grid[:, 1] > 20])
+expect(grid[group_ratio.argmax(), 1] < -70, "the ratio peaks in the occipital lobe")
+expect(frontal_scalp > 1.5 * frontal_brain, "the frontal scalp changes more than the frontal brain")
 say(
-    f"The map is of the {len(z)} people with {paper.LEAST_EPOCHS} clean seconds in both states. "
-    f"It peaks in the occipital lobe, at {top} mm, with a ratio of {group_ratio.max():.1f}, and "
-    f"falls to {group_ratio.min():.1f} at the front. Compare the scalp, where even the frontal "
-    f"electrodes had a ratio of {table.loc['alpha', 'frontal']:.1f}. They were hearing the back of "
-    "the head, through volume conduction and the average reference."
+    f"The ratio peaks at **{group_ratio.max():.1f}** in the occipital lobe, and is about "
+    f"{frontal_brain:.1f} at the front. Yet the frontal *electrodes* had a ratio of "
+    f"{frontal_scalp:.1f}. They were mostly hearing the back of the head, through volume "
+    "conduction and the average reference."
 )
 
 # %% [markdown]
 # ## The alpha network
 #
-# Now the search of {doc}`coherent_sources`, followed by RPDC between the pooled signals. An arrow
-# must pass the analytic threshold at 1% and the time-reversal test. `summarize` does both in all
-# five bands of each recording, and we look first at alpha with closed eyes.
-#
-# Where may the search look? Our grid fills the skull, with its white matter and cerebellum. The
-# paper's forward model has its sources in grey matter, so we keep the points in the cortex and in
-# the deep nuclei, such as the thalamus. To see what that changes, we also find each reference on
-# the whole grid.
+# Now we run the search of {doc}`coherent_sources` with closed eyes. It takes the strongest source
+# as its {term}`reference`, and seeks partners for it. We let it look only in the grey matter of the
+# cortex and of deep nuclei, such as the thalamus.
 
-# %%
+# %% tags=["hide-input"]
 summaries = {name: [] for name in people}
 with warnings.catch_warnings(action="ignore", category=InputWarning):  # we count poor fits below
     for file in files:
@@ -293,11 +303,15 @@ partners = np.vstack([places[1:] for places in sources.values()])
 thalami = np.array(blueprint.THALAMUS) * [[1, 1, 1], [-1, 1, 1]]
 landmark = np.array([paper.REFERENCE_VOXEL])
 panels = {
-    "References, anywhere in the skull": Drawing(anywhere, None, landmark, GREY, numbered=False),
-    "References, in grey matter": Drawing(references, None, landmark, EEG, numbered=False),
-    "All further sources, in grey matter": Drawing(partners, None, thalami, EEG, numbered=False),
+    "Strongest sources": Drawing(references, None, landmark, EEG, numbered=False),
+    "Their partners": Drawing(partners, None, thalami[:1], EEG, numbered=False),
 }
-show(glass_networks(panels), "References lie low at the back, and further sources behind.")
+show(
+    glass_networks(panels, views="x"),
+    "The strongest sources lie low at the back of the brain, and their partners in its back half.",
+    caption="""**Everyone's alpha sources (real EEG),** seen from the right. The cross on the left
+    is the paper's landmark in the parietal cortex, and that on the right is the thalamus.""",
+)
 
 # %% tags=["remove-input"]
 parietal_or_occipital = np.flatnonzero(np.isin(aal().lobes, ["parietal", "occipital"]))
@@ -306,59 +320,48 @@ thalamic = np.array([cdist(places, thalami).min() <= 20 for places in sources.va
 counts = np.array([len(places) for places in sources.values()])
 record(share_posterior=posterior.mean(), share_thalamic=thalamic.mean())
 record(share_posterior_anywhere=freely.mean())
+n_occipital = np.sum(aal().lobes[aal().label(references)] == "occipital")
+expect(n_occipital > len(references) / 2, "most references are occipital")
+expect(thalamic.mean() < 0.2 and np.mean(partners[:, 1] < 0) > 0.8, "partners are posterior cortex")
+expect(np.mean(anywhere[:, 2] < -15) > 0.4, "on the whole grid, many references are very low")
 say(
-    "By the atlas, the reference is parietal or occipital in "
-    f"**{posterior.sum()} of {len(posterior)}** people. On the whole grid it is so in only "
-    f"{freely.sum()}, and {np.sum(anywhere[:, 2] < -15)} lie below z = −15 mm, at the level of the "
-    "cerebellum. The cross in the top row is the paper's landmark for its first source, in the "
-    f"parietal cortex, and ours are a median of {np.median(cdist(references, landmark)):.0f} mm "
-    f"from it. The search finds a median of {np.median(counts):g} sources (from {counts.min()} "
-    f"to {counts.max()}). In **{thalamic.sum()} of {len(thalamic)}** people, one is within 20 mm "
-    "of a thalamus (the crosses below)."
+    f"The reference is occipital in **{n_occipital} of {len(references)}** people, where the "
+    f"paper's was parietal. The search finds a median of {np.median(counts):g} sources, nearly all "
+    f"in the back half of the brain. The thalamus has one within 20 mm in **{thalamic.sum()} of "
+    f"{len(thalamic)}** people.\n\n"
+    "Do not trust these places too far. If the search may look anywhere in the skull, "
+    f"{np.sum(anywhere[:, 2] < -15)} references sink to the level of the cerebellum."
 )
 
 # %% [markdown]
-# So the strongest source is posterior, as in the paper, but nearly all of ours are occipital, far
-# below its parietal one. That they are in the cortex at all is our assumption, and no finding. It
-# is a reasonable one: the ratio map put the effect squarely in the occipital lobe. Alpha comes from
-# a wide sheet of cortex in both hemispheres, and the single dipole that best imitates a wide sheet
-# lies deep behind it. Nor can we place a source much better than this. At the back of the brain,
-# the template head alone can move one by centimetres, as {doc}`../manual/heads` shows.
-#
-# The further sources line the back of the brain. That is what a wave travelling over the posterior
-# cortex would give, as every part of it lags some other. We see little of the paper's prefrontal
-# source or of its thalamus. With a fifth of its data for each person, that does not show that they
-# are absent.
+# Alpha comes from a wide sheet of cortex, and the single dipole that best imitates a sheet lies
+# deep beneath it. The template head can {doc}`add centimetres of error <../manual/heads>`. And with
+# a fifth of the paper's data for each person, a thalamus that we miss may still be there.
 
 # %% tags=["hide-input"]
 panels = {
     name: Drawing(sources[name], one.edge.values, colour=EEG, doubtful=not one.white_residuals)
-    for name, one in list(networks.items())[:6]
+    for name, one in list(networks.items())[:4]
 }
-show(glass_networks(panels), "The networks of six people, which differ in sources and arrows.")
+show(
+    glass_networks(panels, views="x"),
+    "The networks of four people, which differ in sources and arrows. Every arrow is dashed.",
+    caption="""**The first people's alpha networks (real EEG).** Source 0 is the reference. Crowded
+    numbers are moved apart, with a grey line to their place. Arrows pass RPDC and time reversal,
+    and are dashed if the model's residuals are not white.""",
+)
 
 # %% tags=["remove-input"]
 flows = [network for network in networks.values() if np.isfinite(network.model_order)]
-n_arrows = sum(int(flow.edge.sum()) for flow in flows)
-n_paths = sum(int(flow.rpdc.count()) for flow in flows)
 n_white = sum(bool(flow.white_residuals) for flow in flows)
+expect(n_white == 0, "no model has white residuals")
 say(
-    f"These are the first {len(panels)} people, not a selection. Over everyone, {n_arrows} of "
-    f"{n_paths} possible arrows pass both tests, and no wiring diagram is common to these people. "
-    "An arrow is dashed if its model failed the check that its residuals are white. Only "
-    f"**{n_white} of {len(flows)}** fits pass it."
+    f"These people share no wiring diagram. And **{n_white} of the {len(flows)}** models have "
+    "white residuals, so the arrows' thresholds are only approximate."
 )
 
-# %% [markdown]
-# ### Why the model fails its check
-#
-# White residuals mean that the past holds nothing more to predict from. Is the brain too
-# complicated for that, or have we done something to the data? Let us *simulate* signals for which
-# the model is exactly right, and give them the two filters that cleaning applies. For comparison,
-# we fit three real electrodes of each person with no filter of ours.
 
-
-# %%
+# %% tags=["hide-input"]
 def is_white(x):
     return rpdc(x, sfreq, 10, order=30).whiteness_pvalue >= 0.01
 
@@ -367,73 +370,79 @@ rng, sfreq, passes = np.random.default_rng(seed), session.sfreq, []
 for file in files[1::2]:
     x = directed_activity(rng, "ABC", [("A", "B", 0.02)], 10, round(60 * sfreq), sfreq)
     versions = {
-        "Simulated": x,
-        "Simulated, high-passed at 0.5 Hz": filter_data(x, sfreq, 0.5, None, verbose="error"),
-        "Simulated, with a notch at 60 Hz": notch_filter(x, sfreq, 60, verbose="error"),
-        "Real, unfiltered": read_recording(file).get_data(["Fz", "Cz", "Oz"], tmax=58),
+        "simulated": x,
+        "notched": notch_filter(x, sfreq, 60, verbose="error"),
+        "real": read_recording(file).get_data(["Fz", "Cz", "Oz"], tmax=58),
     }
     passes.append({name: is_white(version) for name, version in versions.items()})
 passes = pd.DataFrame(passes).sum()
-passes.to_frame(f"Fits that pass, of {len(people)}")
+expect(passes["simulated"] > 3 * max(passes["notched"], passes["real"], 1), "both spoil the fit")
+say(
+    f"Why? Of {len(people)} simulated signals that obey the model, {passes['simulated']} pass the "
+    f"check, but {passes['notched']} do after the filter that removes the mains: a short model "
+    f"cannot cut so narrow a hole in the spectrum. Of the real recordings, {passes['real']} pass "
+    "even without our filters."
+)
 
 # %% [markdown]
-# Both are to blame. A filter cuts a narrow hole into the spectrum, and a model with a few dozen
-# lags cannot make one, so even perfect signals fail, after the notch most of all. But real EEG
-# fails without our filters too: it drifts, it hums with the mains, and its rhythms come and go. We
-# cannot mend this by a higher order. What we can do is mark the arrows, and measure the harm. In
-# {doc}`../manual/audit`, simulated people go through the same filters and fail the same check, and
-# their false arrows are counted.
+# Reassuringly, false arrows stay rare in {doc}`simulated people <../manual/audit>` who fail the
+# same check.
 #
-# ## All five bands, with closed and with open eyes
+# ### The other bands
 #
-# The paper's Figures 3 and 4 have a network of three to six sources in every band and state, each
-# beginning in its own part of the brain. Here is where our searches begin, and how far they get.
+# The paper finds three to six sources in every band, and names the lobe of the strongest.
 
 # %% tags=["hide-input"]
 everyone = xr.concat(list(summaries.values()), "subject", join="outer").sel(modality="eeg")
-measures, rows = paper.measures(list(summaries.values())), {}
 papers_lobes = {
     "closed": ("frontal", "cingulate", "parietal", "occipital", "frontal"),
     "open": ("frontal", "frontal", "occipital", "cingulate", "occipital"),
 }
+with_three, in_lobe = {e: [] for e in paper.EYES}, {e: [] for e in paper.EYES}
 for state in paper.EYES:
     for band, lobe in zip(paper.BANDS, papers_lobes[state], strict=True):
         found = everyone.position.sel(eyes=state, band=band).dropna("subject", how="all")
         labels = aal().label(found.sel(order=0).values)
-        lobes = pd.Series(np.where(labels < 0, "deep", aal().lobes[labels])).value_counts()
-        n_sources = found.sel(axis="x").count("order")
-        rows[f"eyes {state}", band] = {
-            "The paper's first source": f"{lobe}: {lobes.get(lobe, 0)} of {len(found)}",
-            "Our commonest": f"{lobes.idxmax()}: {lobes.max()}",
-            "People with a partner": int((n_sources > 1).sum()),
-            "With three sources": int((n_sources > 2).sum()),
-        }
-pd.DataFrame(rows).T
+        in_lobe[state].append(np.mean((labels >= 0) & (aal().lobes[labels] == lobe)))
+        with_three[state].append(np.mean(found.sel(axis="x").count("order").values >= 3))
+
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
+titles = "Three or more sources", "Strongest in the paper's lobe"
+for ax, shares, title in zip(axes, (with_three, in_lobe), titles, strict=True):
+    for shift, state in (-0.2, "closed"), (0.2, "open"):
+        label = f"eyes {state}"
+        ax.bar(np.arange(5) + shift, shares[state], 0.38, color=COLOURS[label], label=label)
+    ax.set_xticks(range(5), list(paper.BANDS), size=9.5)
+    ax.set(title=title, ylim=(0, 1))
+axes[0].set_ylabel("Share of people")
+axes[0].legend(loc="upper left", borderaxespad=0)
+show(
+    fig,
+    "Hardly anyone has three sources in delta or theta. The strongest source is mostly not in the "
+    "paper's lobe.",
+    caption="""**All five bands (real EEG).** From delta to gamma, the paper's lobes are {} with
+    closed eyes, and {} with open ones.""".format(*map(", ".join, papers_lobes.values())),
+)
+expect(max(with_three["closed"][:2]) < 0.2, "delta and theta seldom have a network")
+expect(np.mean(with_three["closed"][2:]) > 0.5, "the faster bands often have one")
+expect(np.mean([*in_lobe.values()]) < 0.45, "the first source is mostly in another lobe")
 
 # %% tags=["remove-input"]
-record(measures=measures)
-say(
-    "By the paper's own lobe, the first alpha source is right in a share of "
-    f"{measures['alpha_closed']:.2f} of the people with closed eyes, and "
-    f"{measures['alpha_open']:.2f} with open ones. In the other bands the shares are "
-    f"{measures['other_bands_closed']:.2f} and {measures['other_bands_open']:.2f}. The brackets "
-    "hold 95% intervals."
-)
+record(measures=paper.measures(list(summaries.values())))
 
 # %% [markdown]
-# In delta and theta, a minute of data seldom yields a partner at all. From alpha upwards most
-# people have one when their eyes are closed, though in gamma it may well be muscle. The first
-# sources often lie in other lobes than the paper's. So these recordings do not confirm its maps.
-# They are too short to contradict them, and the ledger says so.
+# In delta and theta, a minute of data seldom yields a network. From alpha upwards it often does
+# with closed eyes, though in gamma it may well be muscle. More often than not, the strongest source
+# lies in another lobe than the paper's. These recordings do not confirm its maps, and are too short
+# to refute them.
 #
 # ## Would we find it again?
 #
-# With real data there are no crosses to mark the truth. But one check is always open to us: a
-# source that is really there should be found twice. We search each person's even and odd seconds
-# separately, and measure how far each source of one half lies from the nearest of its kind in the
-# other. As a yardstick, we do the same between *different* people.
+# With real data, no cross marks the truth. But a source that is really there should be found twice.
+# We search each person's even and odd seconds separately, and measure how far each source of one
+# half lies from the nearest of its kind in the other. Pairs of *two* people are the yardstick.
 
-# %%
+# %% tags=["hide-input"]
 halves, grey = [], grey_matter(grid)
 for name in seconds.index[seconds["closed"] >= 2 * paper.LEAST_EPOCHS]:
     both = paper.coefficients(people[name]["closed"], paper.ALPHA)["alpha"]
@@ -452,20 +461,29 @@ kinds = {"Reference": slice(0, 1), "Further sources": slice(1, None)}
 apart = {name: (gaps(halves, kind), gaps(strangers, kind)) for name, kind in kinds.items()}
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.7), sharex=True, sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3), sharex=True, sharey=True)
 for ax, (title, (same, other)) in zip(axes, apart.items(), strict=True):
-    for values, colour, label in (same, EEG, "the same person"), (other, GREY, "different people"):
+    for values, colour, label in (same, INK, "one person"), (other, COLOURS["null"], "two people"):
         if values.size:
-            ax.ecdf(values, color=colour, label=f"{label} (n = {values.size})")
-    ax.set(title=title, xlabel="Distance between the halves (mm)")
-    ax.legend(loc="lower right")
+            ax.ecdf(values, color=colour, label=label, ls="-" if colour == INK else "--")
+    ax.set(title=title, xlabel="Distance (mm)")
+axes[0].legend(loc="lower right")
 axes[0].set_ylabel("Share within this distance")
-show(fig, "Cumulative distances between sources found in two halves, within and between people.")
+show(
+    fig,
+    "Cumulative distances between sources found in two halves. For the reference, one person's "
+    "halves agree far better than two people's. For further sources the curves are closer.",
+    caption="""**Alpha sources in two halves of the data (real EEG).** A curve that rises early
+    means good agreement.""",
+)
 
 # %% tags=["remove-input"]
 medians = {name: [pd.Series(each).median() for each in pair] for name, pair in apart.items()}
+gain = {name: other - same for name, (same, other) in medians.items()}
+expect(medians["Reference"][0] < 20 and gain["Reference"] > 15, "the reference is found again")
+expect(medians["Further sources"][0] > medians["Reference"][0], "further sources agree less well")
 say(
-    "A curve that rises early means good agreement. The reference moves by a median of "
+    "The reference moves by a median of "
     "**{:.0f} mm** between a person's halves, and by {:.0f} mm between people. For the further "
     "sources the figures are **{:.0f} mm** and {:.0f} mm.".format(
         *medians["Reference"], *medians["Further sources"]
@@ -473,11 +491,35 @@ say(
 )
 
 # %% [markdown]
-# The reference is a stable trait of a recording: most people's two halves agree within two steps of
-# the grid. The further sources agree less well, and half a minute often
-# yields none. Each of them passed a test at 1%, but that test only says that
-# *something* is coherent with a lag. It says nothing of how well the place is known. Note also that
-# a bias, such as the depth of our references, repeats perfectly.
+# So the reference is a stable trait of a recording, and the further sources less so. Each passed a
+# test, but that only says that *something* is coherent with a lag, and not where. Note also that a
+# bias, such as the depth of our references, repeats perfectly.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Alpha at a frontal electrode triples when the eyes close. What does that say of the frontal lobe?
+#
+# - [ ] Its alpha has tripled.
+#   > An electrode does not record only the cortex beneath it.
+# - [x] Little, without a source analysis.
+#   > Occipital alpha reaches every electrode, through the head and through the average reference.
+# - [ ] It has become coupled to the occipital lobe.
+#   > Power says nothing of coupling, and one source can reach both places.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Both halves of a recording put a source at the same point in the cerebellum. What has been shown?
+#
+# - [ ] The source is in the cerebellum.
+#   > Both halves share the head model, and so its errors.
+# - [ ] The head model is good enough for this person.
+#   > A wrong model gives the same wrong answer twice.
+# - [x] The place is not due to chance.
+#   > Splitting measures scatter, and is blind to bias.
+# ```
 #
 # ## Exercises
 #
@@ -501,35 +543,43 @@ with self_check():
     assert abs(predicted - np.var(2 * source + noise) / np.var(source + noise)) < 0.1, "Powers add."
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: plot
 # :class: exercise
-# Find everyone's reference with *open* eyes, from the coefficients in `z`. The highest `activity`
-# of `scan_band` is enough. Store the positions as `open_references`. How many are posterior?
+# Does the reference move when the eyes open? For everyone in `z`, find the highest `activity` of
+# `scan_band` in each condition. Store the positions in `moved`, with the shape (person, condition,
+# 3) and closed eyes first. Plot each person's two y coordinates, joined by a line.
 # ```
 
 # %% tags=["solution"]
-open_references = grid[[scan_band(z[n]["open"], leadfields[n]).activity.argmax() for n in z]]
-print(f"{np.sum(open_references[:, 1] < -50)} of {len(z)}")
+moved = np.zeros((len(z), 2, 3))
+for row, name in enumerate(z):
+    for column, state in enumerate(paper.EYES):
+        moved[row, column] = grid[scan_band(z[name][state], leadfields[name]).activity.argmax()]
+
+fig, ax = plt.subplots(figsize=(WIDTH, 2.6))
+ax.plot(["eyes closed", "eyes open"], moved[:, :, 1].T, "o-", color=EEG, alpha=0.6)
+ax.set(ylabel="y (mm), back to front", xlim=(-0.3, 1.3))
+show(
+    fig,
+    "With open eyes, the reference of many people lies further forward.",
+    caption="**The strongest alpha source (real EEG).** Each line is a person.",
+)
 
 # %% [markdown] tags=["solution"]
-# With the occipital rhythm subdued, other things can be the strongest in the band: the rhythm of
-# the sensorimotor cortex, or what is left of the eyes. All that follows is measured against the
-# reference, so the networks of the two states need not be comparable at all.
+# With the occipital rhythm subdued, something further forward is often the strongest. All that
+# follows is measured against the reference, so the two networks need not be comparable at all.
 
 # %% tags=["check"]
 with self_check():
-    assert open_references.shape == (len(z), 3), "Give one position for each person in z."
-    assert np.mean(open_references[:, 1] < -50) <= np.mean(anywhere[:, 1] < -50), (
-        "Did you take the open eyes?"
-    )
+    assert moved.shape == (len(z), 2, 3), "Give two positions for each person in z."
+    assert np.mean(moved[:, 1, 1] - moved[:, 0, 1]) > 5, "Check the order of the conditions."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
 # Take the first person's closed-eyes epochs, and call the even ones "closed" and the odd ones
 # "open". The true ratio is 1. Build filters with `dics_scan` from the even epochs alone, with a
-# regularisation of only $10^{-6}$, and store the median
-# ratio over the grid as `biased`.
+# regularisation of only $10^{-6}$, and store the median ratio over the grid as `biased`.
 # ```
 
 # %% tags=["solution"]
@@ -550,9 +600,29 @@ print(f"{biased:.2f}")
 with self_check():
     name = next(iter(z))
     fair = paper.source_power_ratio(*(z[name]["closed"][:, k::2] for k in (0, 1)), leadfields[name])
-    assert biased < 0.9 * np.median(fair), f"A common filter gives {np.median(fair):.2f}."
+    assert biased < 0.9 * np.median(fair), "Divide the even epochs' power by the odd ones'."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Do the paper's arrows point the right way in these people?
+# :class: problem
+# Our searches found other sources than the paper's, so its arrows went untested. Skip the search,
+# and aim filters straight at its five regions.
+#
+# 1. Import `PAPER_NODES` and `PAPER_EDGES` from `meegfc.simulation.autoregressive`. Find the grid
+#    point nearest to each node. The edges count nodes from 1.
+# 2. For each person, get `filters` from `scan_band(z[name]["closed"], leadfields[name], points)`,
+#    and pass them to `paper.alpha_flow` with `people[name]["closed"]`.
+# 3. For each of the eight edges with closed eyes, take the logarithm of its `rpdc` over that of the
+#    opposite path. Plot a column of dots for each edge, with a dot for each person and a line at 0.
+#
+# **Finding or noise?** Test each column against zero with Wilcoxon's test, at 0.05 / 8. A cleaner
+# signal seems to drive a noisier one, so also count the people whose `edge` passes time reversal,
+# in each direction. Last, move the thalamic node 3 cm to the side. If its arrows stay, they were
+# never about the thalamus.
+# ```
+#
 # ## What to remember
 #
 # - Closing the eyes raises posterior alpha, and the search puts its reference at the back of the

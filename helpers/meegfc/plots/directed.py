@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path as Outline
+from numpy.typing import ArrayLike
 
 from meegfc.plots.style import COLOURS, GREY, INK, SKY, WIDTH
 
@@ -75,21 +76,24 @@ def _draw_view(ax: Axes, drawing: Drawing, plane: list[int], mm_per_point: float
         ax.scatter(places[:, 0], places[:, 1], s=40, c=colour, alpha=0.6, lw=0, zorder=1002)
         return
     room = 1.15 if drawing.edges is None else 1.9  # an arrow's head must fit between two discs
-    points = _spread(places, room * _DISC * mm_per_point)
+    disc = _DISC * mm_per_point
+    low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
+    points = _spread(places, room * disc, low + 0.6 * disc, high - 0.6 * disc)
     for k, ((x, y), place) in enumerate(zip(points, places, strict=True)):
         face, ink = (colour, "white") if k == 0 else ("white", INK)
         ax.plot([place[0], x], [place[1], y], ".-", c=GREY, lw=0.8, markevery=[0], zorder=1000)
         ax.scatter(x, y, s=_DISC**2, c=face, edgecolors=colour, lw=1.4, zorder=1004, clip_on=False)
         ax.text(x, y, str(k), color=ink, size=9.5, ha="center", va="center_baseline", zorder=1005)
     for source, target in np.argwhere(drawing.edges) if drawing.edges is not None else ():
-        ends, style = (points[source], points[target], _DISC / 2), {"color": colour, "zorder": 1001}
+        ends = points[source], points[target], _DISC / 2
+        style: dict[str, Any] = {"color": colour, "zorder": 1001}
         if drawing.doubtful:  # the head is drawn apart, since dashes would fray it
             ax.add_patch(_arrow(*ends, **style, arrowstyle="-", ls=(0, (2, 2))))
         ax.add_patch(_arrow(*ends, **style, lw=0 if drawing.doubtful else 1.3))
 
 
-def _spread(places: np.ndarray, gap: float) -> np.ndarray:
-    """Push points, (n, n_dimensions), away from each other until they are `gap` apart."""
+def _spread(places: np.ndarray, gap: float, low: ArrayLike, high: ArrayLike) -> np.ndarray:
+    """Push points, (n, n_dimensions), until they are `gap` apart, within `low` and `high`."""
     # The nudge gives a direction to points that coincide.
     points = places + 1e-3 * gap * np.sin(np.arange(places.size) ** 2).reshape(places.shape)
     for _ in range(50):
@@ -98,6 +102,7 @@ def _spread(places: np.ndarray, gap: float) -> np.ndarray:
                 push = (a - b) * (gap / distance - 1) / 2
                 a += push
                 b -= push
+        points = np.clip(points, low, high)
     return points
 
 
@@ -116,7 +121,8 @@ def draw_graph(ax: Axes, found: np.ndarray, true: np.ndarray, names: Sequence[st
     ):
         for source, target in np.argwhere(mask):
             ax.add_patch(_arrow(points[source], points[target], 10, **style))
-    ax.scatter(*points.T, s=270, c="white", edgecolors=INK, zorder=3, clip_on=False)
+    across, up = points.T
+    ax.scatter(across, up, s=270, c="white", edgecolors=INK, zorder=3, clip_on=False)
     for k, (x, y) in enumerate(points, start=1):
         ax.text(x, y, str(k), ha="center", va="center_baseline")
     for name, (x, y) in zip(names, points, strict=False):
@@ -142,7 +148,8 @@ def flow_spectra(flow: xr.Dataset, true: np.ndarray) -> Figure:
     present.set(ylabel="RPDC λ", ylim=limits)
     absent.legend()
     ends = values[true][:, -1]
-    levels = 10 ** _spread(np.log10(ends)[:, None], 0.07 * np.ptp(np.log10(limits)))[:, 0]
+    low, high = np.log10(limits)
+    levels = 10 ** _spread(np.log10(ends)[:, None], 0.07 * (high - low), low, high)[:, 0]
     for (source, target), end, level in zip(
         np.argwhere(true)[np.argsort(ends)], np.sort(ends), np.sort(levels), strict=True
     ):
