@@ -34,6 +34,8 @@ scale = "book"
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+from scipy import stats
 
 import meegfc_data
 from meegfc import read_recording, record
@@ -42,11 +44,13 @@ from meegfc.plots import (
     COLOURS,
     GREY,
     INK,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    expect,
     mean_and_error,
     say,
+    scalp_map,
     self_check,
     show,
     use_style,
@@ -60,19 +64,20 @@ from meegfc.studies import how_many_electrodes as study
 use_style()
 rng = np.random.default_rng(seed)
 n_subjects, names = scale_called(scale).n_subjects, list(study.SYSTEMS)
-shades = [*plt.get_cmap("Oranges")(np.linspace(0.3, 1, 5)), COLOURS["meg"]]
-TITLES = [name if name == "MEG" else f"{name} electrodes" for name in names]
+tints = LinearSegmentedColormap.from_list("", ["#F3C4A8", COLOURS["eeg"], "#4A1F00"])
+colours = [*tints(np.linspace(0, 1, 5)), COLOURS["meg"]]  # the more electrodes, the darker
 EEG19, EEG32, EEG64, EEG128, EEG256, MEG = range(6)
 
 # %% [markdown]
 # ## One brain, six recordings
 #
 # The brain is that of the simulated cohort at 16 Hz, with four of its networks: the auditory and
-# somatosensory pairs, and the default mode and fronto-parietal networks with four nodes each. The
-# twelve nodes are our seeds. We record it with caps of 19, 32 and 64 electrodes, nets of 128 and
-# 256, and a helmet of 274 MEG sensors. Every sensor adds noise of a fifth of the signal's
-# amplitude. As in the cohort, the analysis has a slightly wrong skull and slightly wrong sensor
-# positions.
+# somatosensory pairs, and the default mode and fronto-parietal networks with four nodes each
+# ({doc}`../foundations/overview` has a labelled brain). Each of the twelve nodes serves as a
+# {term}`seed`, and the other nodes of its network are its **partners**. We record with caps of 19,
+# 32 and 64 electrodes, nets of 128 and 256, and a helmet of 274 MEG sensors. Every sensor adds
+# noise of a fifth of the signal's amplitude, and the analysis has a slightly wrong skull and
+# slightly wrong sensor positions.
 #
 # Each recording then goes through the pipeline of {footcite:t}`hipp2012`: a beamformer, and the
 # orthogonalised power correlation of each seed with a 20 mm grid. A shorter recording is the start
@@ -87,11 +92,11 @@ for _ in range(n_subjects):
     cortex = study.simulate_cortex(rng, minutes[-1])
     for system in study.SYSTEMS:
         z = study.measure(cortex, system, rng)  # (sensor, window)
-        sources = [
-            study.beamform(z[:, : round(m * study.WINDOWS_PER_MINUTE)], system) for m in minutes
-        ]
-        maps.append([study.seed_maps(each) for each in sources])
-        blur.append(study.leakage(sources[0], RINGS))  # for the comparison with real EEG
+        for length in minutes:
+            sources = study.beamform(z[:, : round(length * study.WINDOWS_PER_MINUTE)], system)
+            maps.append(study.seed_maps(sources))
+            if length == 1:  # for the comparison with real EEG
+                blur.append(study.leakage(sources, RINGS))
         by_minimum_norm.append(study.seed_maps(study.minimum_norm(z, system)))
 maps = np.reshape(maps, (n_subjects, len(study.SYSTEMS), len(minutes), len(study.SEEDS), -1))
 blur = np.reshape(blur, (n_subjects, len(study.SYSTEMS), -1))
@@ -107,39 +112,45 @@ blur = np.reshape(blur, (n_subjects, len(study.SYSTEMS), -1))
 null_maps = []
 for _ in range(max(n_subjects // 4, 2)):
     null = study.simulate_cortex(rng, minutes[-1], coupled=False)
-    null_maps.append(
-        [study.seed_maps(study.beamform(study.measure(null, s, rng), s)) for s in names]
-    )
-null_maps, longest = np.array(null_maps), maps[:, :, -1]
+    sources = [study.beamform(study.measure(null, system, rng), system) for system in names]
+    null_maps.append([study.seed_maps(each) for each in sources])
+null_maps = np.array(null_maps)
+longest = maps[:, :, -1]  # (subject, system, seed, source)
 
 far, at_partner = study.far_from_seed(), study.near_partner()  # masks over (seed, source)
 elsewhere = far & ~at_partner
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.8), sharey=True)
-axes[0].bar(names, longest.mean(axis=(0, 2, 3)), color=shades)
-for ax, values in zip(axes[1:], (longest, null_maps), strict=True):
-    for mask, colour, label in (at_partner, INK, "near a partner"), (elsewhere, GREY, "elsewhere"):
-        means = values[..., mask].mean(axis=(0, 2))
-        ax.plot(range(5), means[:MEG], "o-", color=colour, label=label)
-        ax.plot(MEG, means[MEG], "s", color=colour)
-    ax.set_xticks(range(6), names)
-for ax, title in zip(axes, ("Whole map", "By place", "By place, null brain"), strict=True):
-    ax.set(title=title, xlabel="Electrodes, or MEG")
-axes[0].set_ylabel("Mean correlation")
-axes[2].legend()
-show(fig, "The mean correlation is highest with 19 electrodes, but partners stand out least there.")
-
-# %% tags=["remove-input"]
 overall = longest.mean(axis=(0, 2, 3))
 near, rest, null_near = (
     values[..., mask].mean(axis=(0, 2))
     for values, mask in [(longest, at_partner), (longest, elsewhere), (null_maps, at_partner)]
 )
+fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.1), sharey=True)
+left.bar(names, overall, color=colours)
+for means, colour, label in [
+    (near, INK, "partners"),
+    (rest, GREY, "elsewhere"),
+    (null_near, COLOURS["null"], "partners, null brain"),
+]:
+    right.plot(range(5), means[:MEG], "o-", color=colour, label=label)
+    right.plot(MEG, means[MEG], "s", color=colour)
+right.set_xticks(range(6), names)
+left.set(title="Whole map", xlabel="Electrodes, or MEG", ylabel="Mean correlation")
+right.set(title="By place", xlabel="Electrodes, or MEG")
+right.legend(loc="upper left")
+show(
+    fig,
+    "The mean correlation is highest with 19 electrodes, but partners stand out least there.",
+    caption="**Fewer electrodes, higher correlation.** Means over all seeds and simulated "
+    "subjects, after ten minutes. A good system opens a gap between the black and grey lines.",
+)
+
+# %% tags=["remove-input"]
 record(systems=names, mean_correlation=overall, near_partner=near, elsewhere=rest)
 say(
     f"By the obvious test (left), the clinic wins: **{overall[EEG19]:.3f}** with 19 electrodes, "
-    f"against {overall[EEG256]:.3f} with 256. The middle panel shows what that is worth. With 19, "
+    f"against {overall[EEG256]:.3f} with 256. The right panel shows what that is worth. With 19, "
     f"the partners have {near[EEG19]:.3f} and everywhere else has {rest[EEG19]:.3f}. More "
     "electrodes do little to raise the true connections. They *lower the rest*. Only MEG raises "
     f"the partners, to {near[MEG]:.3f}.\n\n"
@@ -147,27 +158,37 @@ say(
     f"{null_near[EEG19]:.3f}. It can tell *that* there is coupling. Through a beamformer, it "
     "cannot tell *where*."
 )
-
-# %%
-planted = study.planted_maps()
-shown = 2  # the left somatosensory seed
-group = {title: longest[:, k, shown].mean(axis=0) for k, title in enumerate(TITLES)}
+expect(overall[EEG19] > 1.2 * overall[EEG256], "19 electrodes give higher correlations than 256")
+expect(overall.argmax() == (near - rest).argmin() == EEG19, "19 is highest, with the least gap")
+expect(
+    rest[EEG19] - rest[EEG256] > 1.5 * abs(near[EEG256] - near[EEG19]),
+    "more electrodes mainly lower the rest",
+)
+expect(near[MEG] > 1.2 * near[:MEG].max(), "only MEG raises the partners")
+expect(null_near[EEG19] < 0.6 * near[EEG19], "19 electrodes tell a coupled brain from a null one")
 
 # %% tags=["hide-input"]
+shown = 2  # the left somatosensory seed, whose partner is the next
+titles = {EEG19: "19 electrodes", EEG128: "128 electrodes", MEG: "MEG"}
+group = {title: longest[:, k, shown].mean(axis=0) for k, title in titles.items()}
 marks = {"circles": study.SEEDS[shown], "crosses": study.SEEDS[shown + 1]}
 fig = brain_maps(
     group, study.grid(), "Correlation", views=("z=50",), columns=3, limits=(0.04, 0.14), **marks
 )
-show(fig, "Six slices through a seed map. The partner emerges from a haze as sensors are added.")
+show(
+    fig,
+    "Three slices through a seed map. The partner emerges from a haze as sensors are added.",
+    caption="**The partner emerges from the haze.** The map of the left somatosensory seed "
+    "(circle), averaged over the simulated subjects, with its partner at the cross. The slice is "
+    "level, near the top of the brain, with the nose upwards. MEG runs off the colour scale, and "
+    "also shows the patch of cortex around the seed, which really does vary with it.",
+)
+gaps = [m[at_partner[shown]].mean() - m[elsewhere[shown]].mean() for m in group.values()]
+expect(gaps[0] < gaps[1] < gaps[2], "the partner stands out more as sensors are added")
+expect(group["MEG"].max() > 0.14, "MEG runs off the colour scale")
 
 # %% [markdown]
-# These are the maps of one seed (the circle), averaged over all subjects at the full length, so
-# little of what you see is noise. With few electrodes the map is a broad haze. With more,
-# the haze thins and the partner (the cross) is left standing. MEG
-# runs off the top of the colour scale. It also shows the rest of the seed's own node, which is a
-# patch of cortex that really does vary with it.
-#
-# ## What is recovered
+# ## Sensors and minutes: you need both
 #
 # We need scores that ignore the size of the correlations. Both of ours look only beyond 40 mm from
 # the seed, where its own leakage has faded. The **similarity** is the correlation of a measured map
@@ -175,47 +196,57 @@ show(fig, "Six slices through a seed map. The partner emerges from a haze as sen
 # the seed's network.
 
 # %%
-one = maps[0, EEG64, -1]  # one subject's twelve maps
-by_hand = [np.corrcoef(one[k, far[k]], planted[k, far[k]])[0, 1] for k in range(len(study.SEEDS))]
-peaks = np.where(far, one, -np.inf).argmax(axis=1)
+planted = study.planted_maps()
+alike, hit = [], []
+for k, measured in enumerate(longest[0, EEG64]):  # one subject's twelve maps
+    alike.append(np.corrcoef(measured[far[k]], planted[k, far[k]])[0, 1])
+    peak = np.where(far[k], measured, -np.inf).argmax()
+    hit.append(at_partner[k, peak])
 
-similarity, hits = (
-    study.similarity(maps, planted),
-    study.hit_rate(maps),
-)  # (subject, system, length)
-assert np.isclose(np.mean(by_hand), similarity[0, EEG64, -1])
-assert np.isclose(at_partner[range(len(study.SEEDS)), peaks].mean(), hits[0, EEG64, -1])
+similarity = study.similarity(maps, planted)  # (subject, system, length)
+hits = study.hit_rate(maps)
+assert np.isclose(np.mean(alike), similarity[0, EEG64, -1])
+assert np.isclose(np.mean(hit), hits[0, EEG64, -1])
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "recovery"]
 chance = np.mean(at_partner.sum(axis=1) / far.sum(axis=1))
 fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.2))
-for k, (name, colour) in enumerate(zip(names, shades, strict=True)):
+for k, (name, colour) in enumerate(zip(names, colours, strict=True)):
     mean_and_error(left, minutes, similarity[:, k], color=colour, marker="o", label=name)
     mean_and_error(right, minutes, 100 * hits[:, k], color=colour, marker="o")
-right.axhline(100 * chance, color=INK, lw=0.8, ls=":")
+right.axhline(100 * chance, color=COLOURS["null"], ls="--")
 left.set(ylabel="Similarity to the planted map", xlabel="Minutes", xticks=minutes)
 right.set(ylabel="Hits (% of maps)", xlabel="Minutes", xticks=minutes, ylim=(0, 100))
 fig.legend(loc="outside right center", reverse=True)
-show(fig, "Recovery grows with time and with sensors. MEG leads, and 19 electrodes stay flat.")
+show(
+    fig,
+    "Recovery grows with time and with sensors. MEG leads, and 19 electrodes stay low.",
+    caption="**How well one person's map is recovered,** by the number of electrodes and of "
+    f"minutes, through a beamformer. Lines are means over {n_subjects} simulated subjects, with "
+    "their standard error. A hit is a peak at a true partner, and the dashed line is chance.",
+)
 
 # %% tags=["remove-input"]
 S, H = similarity.mean(axis=0), hits.mean(axis=0)
 record(minutes=minutes, similarity=S, hits=H, null_hits=study.hit_rate(null_maps).mean(axis=0))
 say(
-    f"These are scores for *one person*, averaged over {n_subjects} simulated subjects, with their "
-    f"standard error. A peak at a random place would hit in {chance:.0%} of maps (dotted), and in "
-    f"the null brain {study.hit_rate(null_maps).mean():.0%} do. Three things stand out.\n\n"
-    f"- **Short recordings waste good sensors.** After {minutes[0]:g} min, no system hits in more "
-    f"than {H[:, 0].max():.0%} of maps. With 64 electrodes and {minutes[-1]:g} min the similarity "
-    f"is {S[EEG64, -1]:.2f}, where 256 electrodes and {minutes[1]:g} min give {S[EEG256, 1]:.2f}. "
-    f"The two can be traded: 128 electrodes reach {S[EEG128, 2]:.2f} in {minutes[2]} min.\n"
-    f"- **The returns diminish.** At the full length, 32 electrodes reach {S[EEG32, -1]:.2f}, "
-    f"128 reach {S[EEG128, -1]:.2f} and 256 reach {S[EEG256, -1]:.2f}. MEG is ahead at "
-    f"{S[MEG, -1]:.2f}. It hits in **{H[MEG, -1]:.0%}** of maps, against "
-    f"**{H[EEG128, -1]:.0%}** for 128 electrodes and **{H[EEG64, -1]:.0%}** for 64.\n"
+    "Three things stand out.\n\n"
+    f"- **Short recordings waste good sensors.** After one minute, no system hits in more "
+    f"than {H[:, 0].max():.0%} of maps. With 64 electrodes and ten minutes the similarity "
+    f"is {S[EEG64, -1]:.2f}, where 256 electrodes and two minutes give {S[EEG256, 1]:.2f}.\n"
+    f"- **The returns diminish.** After ten minutes, 128 electrodes reach {S[EEG128, -1]:.2f}, and "
+    f"twice as many reach {S[EEG256, -1]:.2f}. MEG is ahead at {S[MEG, -1]:.2f}. It hits in "
+    f"**{H[MEG, -1]:.0%}** of maps, against **{H[EEG128, -1]:.0%}** for 128 electrodes and "
+    f"**{H[EEG64, -1]:.0%}** for 64.\n"
     f"- **Time does not rescue a sparse cap here.** With 19 electrodes the similarity goes from "
     f"{S[EEG19, 0]:.2f} to {S[EEG19, -1]:.2f}."
 )
+expect(H[:, 0].max() < 0.5, "one minute is too short for every system")
+expect(S[EEG64, -1] > S[EEG256, 1], "64 electrodes for ten minutes beat 256 for two")
+steps = np.diff(S[:, -1])
+expect(steps[EEG64] > 1.5 * abs(steps[EEG128]), "128 electrodes gain more than 256 add")
+expect(S[:, -1].argmax() == H[:, -1].argmax() == MEG, "MEG is ahead")
+expect(S[EEG19].max() < 0.15, "19 electrodes stay low at every length")
 
 # %% [markdown]
 # ### Noise and blur
@@ -234,33 +265,18 @@ say(
 # averaging the subjects' maps before we score them.
 
 # %%
-sizes = np.unique([1, 2, n_subjects // 2, n_subjects])
-pooled = []
-for n in sizes:
-    groups = longest[: n_subjects // n * n].reshape(-1, n, *longest.shape[1:])
-    pooled.append(study.similarity(groups.mean(axis=1), planted).mean(axis=0))
-pooled = np.array(pooled)  # (size, system)
-
-# %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.6, 3.0))
-for name, colour, curve in zip(names, shades, pooled.T, strict=True):
-    ax.plot(sizes, curve, "o-", color=colour, label=name)
-ax.set(xlabel=f"Subjects averaged, {minutes[-1]:g} minutes each", xticks=sizes)
-ax.set_ylabel("Similarity to the planted map")
-fig.legend(loc="outside right center", reverse=True)
-show(
-    fig, "Averaging subjects raises each curve towards a ceiling, which is lower with few sensors."
-)
+of_group = study.similarity(longest.mean(axis=0), planted)
 
 # %% tags=["remove-input"]
-record(group_similarity=pooled[-1])
+record(group_similarity=of_group)
 say(
-    f"Each curve flattens at a height of its own: {pooled[-1, EEG32]:.2f} for 32 electrodes, "
-    f"{pooled[-1, EEG64]:.2f} for 64, {pooled[-1, EEG256]:.2f} for 256 and {pooled[-1, MEG]:.2f} "
-    "for MEG. Minutes and subjects buy off the noise. The sensors and the analysis set the "
-    "ceiling. Our subjects share one head and one set of nodes, so a real group would level off "
-    "lower than this one."
+    f"The group's map reaches {of_group[EEG32]:.2f} with 32 electrodes, {of_group[EEG64]:.2f} with "
+    f"64, {of_group[EEG256]:.2f} with 256 and {of_group[MEG]:.2f} with MEG. Minutes and subjects "
+    "buy off the noise. The sensors and the analysis set the ceiling. Our subjects share one head "
+    "and one set of nodes, so a real group would do less well."
 )
+expect((np.diff(of_group[[EEG32, EEG64, EEG256, MEG]]) > 0).all(), "sensors raise the ceiling")
+expect(of_group[EEG64] > 0.4, "64 electrodes give a fair map of a group")
 
 # %% [markdown]
 # ## Is it the cap, or the beamformer?
@@ -280,15 +296,20 @@ scores = {
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3))
-for (name, both), colour, offset in zip(scores.items(), (INK, SKY), (-0.2, 0.2), strict=True):
+for (name, both), colour, offset in zip(scores.items(), (INK, SPARE[0]), (-0.2, 0.2), strict=True):
     for ax, values in zip(axes, both, strict=True):
         error = values.std(axis=0, ddof=1) / np.sqrt(n_subjects)
         ax.bar(np.arange(6) + offset, values.mean(axis=0), 0.4, color=colour, label=name)
         ax.errorbar(np.arange(6) + offset, values.mean(axis=0), error, fmt="none", color=GREY)
 for ax, label in zip(axes, ("Similarity to the planted map", "Hits (% of maps)"), strict=True):
     ax.set(xticks=range(6), xticklabels=names, xlabel="Electrodes, or MEG", ylabel=label)
-axes[0].legend(loc="upper left")
-show(fig, "With few electrodes, the minimum norm recovers far more than the beamformer does.")
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+show(
+    fig,
+    "With few electrodes, the minimum norm recovers far more than the beamformer does.",
+    caption="**A small cap needs another inverse.** Scores of single subjects after ten simulated "
+    "minutes, as means with their standard errors.",
+)
 
 # %% tags=["remove-input"]
 S_norm, H_norm = (values.mean(axis=0) for values in scores["minimum norm"])
@@ -301,45 +322,69 @@ say(
     f"are {S_norm[EEG256]:.2f} and {S[EEG256, -1]:.2f}, and with MEG {S_norm[MEG]:.2f} and "
     f"{S[MEG, -1]:.2f}."
 )
+lead = (S_norm - S[:, -1])[:MEG]
+expect(lead[EEG19] > 0.1, "the minimum norm is far better with 19 electrodes")
+expect(lead.min() > 0.02 and lead.argmax() == EEG19, "the minimum norm leads in all EEG")
 
 # %% [markdown]
-# With 64 electrodes or fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its
-# default remains the beamformer, which is the method of the paper.
+# The minimum norm leads with every set of electrodes, and by most with the smallest. With 64 or
+# fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default remains the
+# beamformer, which is the method of {footcite:t}`hipp2012`.
 #
 # ## Why 256 is not four times 64
 #
 # The skull smooths the voltage, so neighbouring electrodes tell nearly the same story. We can count
-# the different stories. Let $G$ be the matrix from our dipoles to the sensors. Independent dipoles
-# give the sensors a covariance proportional to $GG^\top$. Its eigenvectors are patterns over the
-# sensors, from broad to fine, and each eigenvalue $\lambda_k$ is the power in one pattern. White
-# sensor noise puts the same power $\sigma^2$ into all of them, so the number of useful patterns is
+# the different stories. Any voltage over the scalp is a sum of basic patterns, from broad to fine,
+# and the brain drives the fine ones only feebly.
+
+# %% tags=["hide-input"]
+gain, _ = study.optics("64")
+patterns, strengths, _ = np.linalg.svd(gain, full_matrices=False)
+relative = (strengths / strengths[0]) ** 2
+cap = standard_sensors(**study.SYSTEMS["64"])
+fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.5))
+for ax, k in zip(axes, (0, 9, 39), strict=True):
+    scalp_map(ax, patterns[:, k], cap, f"Pattern {k + 1}\npower {round(100 * relative[k], 2):g}%")
+show(
+    fig,
+    "Three maps of the scalp, with ever finer patches and ever less power.",
+    caption="**Finer patterns are fainter.** Three patterns of the simulated cap of 64, from "
+    "above, with power relative to the first. Red and blue are opposite signs.",
+)
+
+# %% [markdown]
+# Let $G$ be the matrix from our dipoles to the sensors. Independent dipoles give the sensors a
+# covariance proportional to $GG^\top$. The patterns are its eigenvectors, and each eigenvalue
+# $\lambda_k$ is the power in one of them. White sensor noise puts the same power $\sigma^2$ into
+# all, so the number of useful patterns is
 #
 # $$
 # n_\text{useful} = \#\{k : \lambda_k > \sigma^2\} .
 # $$ (useful-patterns)
 
 # %%
-spectra = {}
+spectra, useful = {}, {}
 for system in study.SYSTEMS:
     G, _ = study.optics(system)
     power = np.linalg.eigvalsh(G @ G.T)[::-1]
     spectra[system] = power / power.mean()  # the mean sensor has a power of 1
-useful = {
-    system: int(np.sum(power > blueprint.SENSOR_NOISE**2)) for system, power in spectra.items()
-}
+    useful[system] = int(np.sum(spectra[system] > blueprint.SENSOR_NOISE**2))
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.6, 3.0))
-for (name, power), colour in zip(spectra.items(), shades, strict=True):
+for (name, power), colour in zip(spectra.items(), colours, strict=True):
     kept = power[power > 1e-9]  # the average reference empties one pattern
     ax.semilogy(np.arange(1, len(kept) + 1), kept, color=colour, label=name)
-ax.axhline(blueprint.SENSOR_NOISE**2, color=INK, lw=0.8, ls=":")
+ax.axhline(blueprint.SENSOR_NOISE**2, color=INK, lw=0.8, ls="--")
 ax.text(128, 1.3 * blueprint.SENSOR_NOISE**2, "sensor noise", ha="right")
 ax.set(xlabel="Pattern, from strongest to weakest", ylabel="Power / mean sensor's")
 ax.set(xlim=(0, 130), ylim=(1e-3, 100))
 fig.legend(loc="outside right center", reverse=True)
 show(
-    fig, "The power of the patterns falls steeply, and crosses the noise early even for dense nets."
+    fig,
+    "The power of the patterns falls steeply, and crosses the noise early even for dense nets.",
+    caption="**Most of a dense net's patterns drown.** The power of each pattern in the simulated "
+    "head. Only those above the dashed line are useful.",
 )
 
 # %% tags=["remove-input"]
@@ -351,6 +396,10 @@ say(
     f"hardly smooths, has {useful['MEG']}. A beamformer needs one pattern for each source that it "
     "is to shut out, and whatever it cannot shut out is blur."
 )
+expect(useful["19"] >= 16 and useful["256"] < 100, "the cap limits 19, and the noise limits 256")
+expect(useful["MEG"] > useful["256"], "MEG has the most useful patterns")
+noisy_net = np.sum(spectra["256"] > (3 * blueprint.SENSOR_NOISE) ** 2)
+expect(noisy_net < useful["64"], "256 noisy electrodes have fewer patterns than 64 good ones")
 
 # %% [markdown]
 # ## A check on real EEG
@@ -358,7 +407,7 @@ say(
 # All this could be a property of our simulator. Real data offer no planted map, but we can thin a
 # real cap, and see whether it changes as the simulated one does. We take one minute with closed
 # eyes from each person, and analyse it with all 64 electrodes, with 32 and with 19. Each subset
-# gets its own average reference and its own beamformer.
+# gets its own average {term}`reference` and its own beamformer.
 
 # %% tags=["real-data"]
 real_maps, real_blur = [], []
@@ -384,23 +433,26 @@ real_blur = np.reshape(real_blur, (len(real_maps), 3, -1))
 
 # %% tags=["hide-input", "real-data"]
 both = {"Simulated": (maps[:, :3, 0], blur[:, :3]), "Real": (real_maps, real_blur)}
-fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 4.6), sharex="col", sharey="col")
+fig, axes = plt.subplots(2, 2, figsize=(WIDTH, 4.8), sharey="row")
 level, alike = {}, {}
-for (reach, mean, same), (kind, (r, plain)) in zip(axes, both.items(), strict=True):
+for (reach, mean), (kind, (r, plain)) in zip(axes.T, both.items(), strict=True):
     level[kind], alike[kind] = r.mean(axis=(2, 3)), study.similarity(r[:, :2], r[:, 2:])
     for k in range(3):
-        mean_and_error(reach, RINGS[:-1] + 10, plain[:, k], color=shades[k], label=names[k])
-    for ax, values in (mean, level[kind]), (same, alike[kind]):
-        ax.plot(names[: values.shape[1]], values.T, color=GREY, lw=0.6)
-        ax.plot(values.mean(axis=0), "o-", color=COLOURS["eeg"], lw=2)
-        ax.margins(x=0.15)
-    reach.set(title=kind, ylabel="Plain correlation")
-    mean.set_ylabel("Mean orthogonalised")
-    same.set_ylabel("Similarity to 64")
+        mean_and_error(reach, RINGS[:-1] + 10, plain[:, k], color=colours[k], label=names[k])
+    mean.plot(names[:3], level[kind].T, color=GREY, lw=0.6)
+    mean.plot(level[kind].mean(axis=0), "o-", color=COLOURS["eeg"], lw=2)
+    mean.margins(x=0.15)
+    reach.set(title=kind, xlabel="From the seed (mm)")
+    mean.set_xlabel("Electrodes")
+axes[0, 0].set_ylabel("Plain correlation")
+axes[1, 0].set_ylabel("Mean orthogonalised")
 axes[0, 0].legend(title="Electrodes")
-for ax, label in zip(axes[1], ("From the seed (mm)", "Electrodes", "Electrodes"), strict=True):
-    ax.set_xlabel(label)
-show(fig, "Simulated and real EEG change in the same three ways when the cap is thinned.")
+show(
+    fig,
+    "Simulated and real EEG change in the same ways when the cap is thinned.",
+    caption="**Thinning a simulated and a real cap.** Above, how far leakage reaches. Below, the "
+    "mean orthogonalised correlation, with a grey line for each person. All are of one minute.",
+)
 
 # %% tags=["remove-input", "real-data"]
 real_level, real_alike = level["Real"].mean(axis=0), alike["Real"].mean(axis=0)
@@ -408,7 +460,7 @@ n_wider = np.sum(real_blur[:, EEG19, 2] > real_blur[:, EEG64, 2])
 n_higher = np.sum(level["Real"][:, EEG19] > level["Real"][:, EEG64])
 record(real_mean_correlation=real_level, real_similarity_to_64=real_alike)
 say(
-    "Grey lines are individuals. At 60 mm from the seed, plain correlation is higher with 19 "
+    "At 60 mm from the seed, plain correlation is higher with 19 "
     f"electrodes than with 64 in **{n_wider} of {len(real_maps)}** real people. The mean "
     f"orthogonalised correlation is higher in **{n_higher}** of them, and goes from "
     f"{real_level[EEG64]:.3f} to {real_level[EEG19]:.3f}. The maps of 19 and 32 electrodes "
@@ -420,6 +472,9 @@ say(
     f"{blur[:, EEG64, 1].mean():.2f}. A template head on a real person, and real coupling between "
     "neighbours, could each do that."
 )
+expect(min(n_wider, n_higher) > 0.7 * len(real_maps), "most real people follow the simulation")
+expect(max(*real_alike, *alike["Simulated"].mean(axis=0)) < 0.5, "thinned caps give other maps")
+expect(real_blur[:, EEG64, 1].mean() > blur[:, EEG64, 1].mean(), "real EEG is the more blurred")
 
 # %% [markdown]
 # ## Where it breaks
@@ -434,64 +489,91 @@ say(
 # measure or stronger coupling would move every curve. And a slower rhythm needs
 # more time, because at 8 Hz a minute holds half as many wavelets as at 16 Hz.
 #
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# One person's map is poor after two minutes, and the average of a hundred such people is just as
+# poor. What would help most?
+#
+# - [ ] Twenty minutes from each person.
+#   > Minutes remove noise, and a hundred people have already removed nearly all of it.
+# - [ ] Another hundred people.
+#   > If the first hundred did not help, the error is one that they all share.
+# - [x] More sensors, or another inverse.
+#   > What survives averaging is blur, and the sensors and the analysis set that.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# You replace 64 well-fitted electrodes by 256 that each have three times the amplitude of noise.
+# What happens to the number of useful patterns?
+#
+# - [ ] It rises, since four times the electrodes outweigh three times the noise.
+#   > Compare powers. Each broad pattern gains about fourfold, and the noise ninefold.
+# - [x] It falls.
+#   > The noise gains more power than the patterns do. Good contact can be worth more than numbers.
+# - [ ] It stays the same, since the skull sets it.
+#   > The skull makes fine patterns faint, but the noise decides how faint is too faint.
+# ```
+#
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: analyse
 # :class: exercise
-# By {eq}`recovery-curve`, $1/s^2$ is a straight line in $1/T$. Use the two longest durations in
-# `similarity.mean(axis=0)[MEG]` to find its intercept, and store MEG's $s_\infty$ as `ceiling`. Is
-# it near what the average of all subjects reached?
+# Would half an hour of MEG be worth it? By {eq}`recovery-curve`, $1/s^2$ is a straight line in
+# $1/T$. Put that line through the two longest durations in `similarity.mean(axis=0)[MEG]`, and
+# store its $s_\infty$ as `ceiling`. Plot the curve up to 30 minutes, with the measured points. Is
+# the ceiling near what the group's map reached?
 # ```
 
 # %% tags=["solution"]
-s, T = similarity.mean(axis=0)[MEG, -2:], np.array(minutes[-2:])
-slope, intercept = np.polyfit(1 / T, 1 / s**2, 1)
-ceiling = intercept**-0.5
-print(f"ceiling {ceiling:.2f}, T0 {slope / intercept:.1f} min; the group had {pooled[-1, MEG]:.2f}")
+s, T = similarity.mean(axis=0)[MEG], np.array(minutes)
+slope, intercept = np.polyfit(1 / T[-2:], 1 / s[-2:] ** 2, 1)
+ceiling, T0 = intercept**-0.5, slope / intercept
+
+longer = np.linspace(1, 30, 100)
+fig, ax = plt.subplots(figsize=(5.2, 2.6))
+ax.plot(longer, ceiling / np.sqrt(1 + T0 / longer), color=COLOURS["meg"], label="fitted")
+ax.plot(T, s, "o", color=COLOURS["meg"], ms=6, label="measured")
+ax.axhline(ceiling, ls="--", lw=1, label="ceiling")
+ax.axhline(of_group[MEG], color=GREY, ls=":", label="the group's map")
+ax.set(xlabel="Minutes", ylabel="Similarity")
+ax.legend(loc="lower right")
+show(
+    fig,
+    "The fitted curve rises quickly at first, and then slowly towards its ceiling.",
+    caption="**One simulated person's MEG,** carried on beyond the ten minutes that we measured.",
+)
+
+# %% tags=["solution", "remove-input"]
+expect(abs(ceiling - of_group[MEG]) < 0.12, "the fitted ceiling is near the group's score")
+expect(ceiling - s[-1] < s[-1] - s[0], "the first ten minutes bring most of the gain")
 
 # %% [markdown] tags=["solution"]
-# It is near, though two points make a rough guide. A longer recording also improves the beamformer,
+# The first ten minutes bring most of the gain. The ceiling is near the group's score, though two
+# points make a rough guide. A longer recording also improves the beamformer,
 # which the equation leaves out and which averaging subjects cannot do.
 
 # %% tags=["check"]
 with self_check():
-    assert S[MEG, -1] < ceiling and abs(ceiling - pooled[-1, MEG]) < 0.25, (
-        "Take 1 / sqrt(intercept)."
-    )
+    assert S[MEG, -1] < ceiling, "A ceiling lies above every measured point."
+    assert abs(ceiling - of_group[MEG]) < 0.25, "What is the line's value for an endless recording?"
 
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ```{admonition} Exercise 2: break
 # :class: exercise
-# A dense net is harder to fit well. Suppose that its noise is 0.6 of the signal in place of 0.2.
-# Count its useful patterns by {eq}`useful-patterns`, and store the number as `noisy_net`. Is it
-# still ahead of 64 well-fitted electrodes?
-# ```
-
-# %% tags=["solution"]
-noisy_net = int(np.sum(spectra["256"] > 0.6**2))
-print(f"256 noisy electrodes: {noisy_net} patterns; 64 good ones: {useful['64']}")
-
-# %% [markdown] tags=["solution"]
-# The lead has gone. Averaging four times as many electrodes halves the amplitude of their noise,
-# and we have tripled it. Good contact can be worth more than more electrodes.
-
-# %% tags=["check"]
-with self_check():
-    assert spectra["256"][noisy_net - 1] > 0.36 >= spectra["256"][noisy_net], "Compare powers."
-
-# %% [markdown]
-# ```{admonition} Exercise 3: break
-# :class: exercise
-# Invent an effect. Take the subjects of `longest`, and pretend that they came back a year later
+# Take the subjects of `longest`, and pretend that they came back a year later
 # to a clinic with 19 electrodes in place of 64. Store each one's change in mean correlation as
 # `change`. What would a paired test conclude?
 # ```
 
 # %% tags=["solution"]
-from scipy import stats
-
 change = (longest[:, EEG19] - longest[:, EEG64]).mean(axis=(1, 2))
 print(f"{change.mean() / overall[EEG64]:+.0%}, p = {stats.ttest_1samp(change, 0).pvalue:.0g}")
+
+# %% tags=["solution", "remove-input"]
+expect(change.mean() > 0.15 * overall[EEG64] and (change > 0).all(), "the increase is large")
 
 # %% [markdown] tags=["solution"]
 # A large and certain "increase of connectivity", from the very same brain activity. A milder form
@@ -500,7 +582,10 @@ print(f"{change.mean() / overall[EEG64]:+.0%}, p = {stats.ttest_1samp(change, 0)
 
 # %% tags=["check"]
 with self_check():
-    assert change.shape == (n_subjects,) and np.mean(change > 0) > 0.75, "Subtract 64 from 19."
+    assert np.shape(change) == (n_subjects,), "Give one number for each subject."
+    assert np.isclose(np.mean(change), overall[EEG19] - overall[EEG64], atol=1e-4), (
+        "Later minus earlier."
+    )
 
 # %% [markdown]
 # ## What to remember
