@@ -13,16 +13,17 @@
 #
 # Every result in this book rests on numbers that somebody chose. Why 5% regularisation, and why a
 # wavelet of half an octave? If a finding appears only for those values, it is a finding about the
-# values. A **sweep** runs the same analysis over a grid of settings, and shows which conclusions
-# stand still while the settings move.
+# values. A {term}`sweep` runs the same analysis over a grid of settings, and shows which
+# conclusions stand still while the settings move.
 #
 # ```{admonition} In this chapter
 # :class: tip
 # **You will learn** to turn an analysis into a notebook that can be swept, to run `meegfc sweep`,
 # and to report its result without fooling yourself.
 #
-# **You need** {doc}`../hipp2012/real_eeg`. **It takes** about 35 minutes. The data are real:
-# resting EEG from the EEGMAT data set {footcite:p}`zyma2019,goldberger2000`.
+# **You need** {doc}`../hipp2012/real_eeg`. **It takes** about 40 minutes. The first section is
+# simulated. The rest uses real resting EEG from the EEGMAT data set
+# {footcite:p}`zyma2019,goldberger2000`.
 # ```
 
 # %% tags=["parameters"]
@@ -46,14 +47,14 @@ from scipy import stats
 
 from meegfc import record
 from meegfc.plots import (
-    GREY,
+    COLOURS,
     INK,
-    ORANGE,
-    SKY,
     WIDTH,
+    expect,
     frequency_axis,
     say,
     self_check,
+    shades,
     show,
     use_style,
 )
@@ -67,7 +68,7 @@ n_subjects = 2 if scale == "quick" else n_subjects
 #
 # It is natural to try a few settings and keep the one that "works". Here is what that does to a
 # comparison in which there is nothing to find. We simulate many small studies. Each is analysed in
-# up to twenty ways, which give similar results but not identical ones.
+# up to twenty ways, whose results are alike: any two correlate at the value `likeness`.
 
 # %%
 n_studies, n_people, n_settings, likeness = 2000, 12, 20, 0.7
@@ -82,12 +83,17 @@ false_alarms = np.mean(best_so_far < 0.05, axis=0)
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.6))
 ax.plot(np.arange(1, n_settings + 1), 100 * false_alarms, "o-", color=INK)
-ax.axhline(5, color=GREY, ls="--", label="the promised 5%")
-ax.set(
-    xlabel="Settings tried", ylabel="False findings (%)", ylim=(0, None), xticks=[1, 5, 10, 15, 20]
-)
+ax.axhline(5, color=COLOURS["null"], ls="--", label="the promised 5%")
+ax.set(xlabel="Settings tried", ylabel="False findings (%)", ylim=(0, None))
+ax.set_xticks([1, 5, 10, 15, 20])
 ax.legend(loc="center right")
-show(fig, "The rate of false findings climbs from 5% as more settings are tried.")
+show(
+    fig,
+    "The rate of false findings climbs from 5% as more settings are tried.",
+    caption="**Every further setting is another chance to be fooled.** The share of simulated "
+    "studies, all without an effect, whose best setting reaches p < 0.05.",
+)
+expect(false_alarms[-1] > 3 * false_alarms[0], "trying settings multiplies the false findings")
 
 # %% tags=["remove-input"]
 say(
@@ -108,175 +114,272 @@ say(
 # ## A notebook that can be swept
 #
 # Any notebook will do, given two things. One cell, tagged `parameters`, holds the settings. And
-# `meegfc.record` stores the numbers that you want to compare. This one computes the spectrum of
-# mean correlation that we met in {doc}`../hipp2012/real_eeg`. It is written in the text format of
-# Jupytext, where a comment starts each cell.
+# `meegfc.record` stores the numbers that you want to compare. Here is the whole of `spectrum.py`,
+# which computes the spectrum of mean correlation that we met in {doc}`../hipp2012/real_eeg`. It is
+# in the text format of Jupytext, where a comment starts each cell.
 
-# %%
-NOTEBOOK = [
-    '# %% tags=["parameters"]',
-    "regularization = 0.05",
-    "ratio = 5.83",
-    "n_subjects = 20",
-    "# %%",
-    "import meegfc, meegfc_data",
-    "from meegfc.head import template",
-    "from meegfc.sources import prepare_sensors",
-    "from meegfc.studies import hipp2012",
-    "grid, carriers = template().grid(25), [2, 4, 5.7, 8, 11.3, 16, 22.6, 32]",
-    "settings, spectra = hipp2012.Settings(ratio=ratio, regularization=regularization), []",
-    'for file in meegfc_data.recordings("eegmat")[:n_subjects]:',
-    '    sensors = prepare_sensors(meegfc.read_recording(file), "eeg")',
-    "    result = hipp2012.envelope_connectivity(sensors, grid, carriers, settings)",
-    '    spectra.append(result[["correlation", "plain_correlation"]].mean(["seed", "source"]))',
-    "mean = sum(spectra) / len(spectra)",
-    "meegfc.record(carriers=carriers, spectrum=mean.correlation)",
-    "meegfc.record(peak=mean.correlation.idxmax(), plain=mean.plain_correlation.mean())",
-]
+# %% tags=["hide-input"]
+SETTINGS = """\
+regularization = 0.05
+ratio = 5.83
+n_subjects = 20
+"""
+ANALYSIS = """\
+import meegfc
+import meegfc_data
+from meegfc.head import template
+from meegfc.sources import prepare_sensors
+from meegfc.studies import hipp2012
+
+grid = template().grid(25)
+carriers = [2, 4, 5.7, 8, 11.3, 16, 22.6, 32]
+settings = hipp2012.Settings(ratio=ratio, regularization=regularization)
+
+spectra = []
+for file in meegfc_data.recordings("eegmat")[:n_subjects]:
+    sensors = prepare_sensors(meegfc.read_recording(file), "eeg")
+    result = hipp2012.envelope_connectivity(sensors, grid, carriers, settings)
+    both = result[["correlation", "plain_correlation"]]
+    spectra.append(both.mean(["seed", "source"]))
+mean = sum(spectra) / len(spectra)
+
+meegfc.record(carriers=carriers, spectrum=mean.correlation)
+meegfc.record(peak=mean.correlation.idxmax(), plain=mean.plain_correlation.mean())
+"""
+
+
+def two_cells(settings, analysis):
+    """The text of a notebook, from the code of its parameters and that of its analysis."""
+    return f'# %% tags=["parameters"]\n{settings}\n\n# %%\n{analysis}'
+
+
+NOTEBOOK = two_cells(SETTINGS, ANALYSIS)
+say(f"```python\n{NOTEBOOK}```")
 
 # %% [markdown]
-# In a terminal, the sweep is one line. Each `-g` gives the values of a setting, and every
-# combination is run. `-p` fixes a setting for all the runs.
+# We shall vary two settings. More `regularization` makes the beamformer blunter. A larger `ratio`,
+# $f/\sigma_f$, makes the wavelets longer and their band narrower. In a terminal, the sweep is one
+# command. Each `-g` gives the values of a setting, and every combination is run. Adding
+# `-p n_subjects=8` fixes that setting for all the runs.
 #
 # ```console
-# $ meegfc sweep spectrum.py -g regularization=0.001,0.05,1 -g ratio=3.5,5.83 \
-#     -p n_subjects=8 --out sweep
+# $ meegfc sweep spectrum.py -g regularization=0.001,0.05,1 -g ratio=3.5,5.83 --out sweep
 # ```
 #
-# We start it from Python, and read the table that it writes.
+# This function gives the same command from Python, and reads the table that it writes.
+
 
 # %%
-axes = {"regularization": regularizations, "ratio": ratios}
-flags = [word for name in axes for word in ("-g", f"{name}={','.join(map(str, axes[name]))}")]
-with TemporaryDirectory() as folder:
-    (notebook := Path(folder, "spectrum.py")).write_text("\n".join(NOTEBOOK))
-    command = [sys.executable, "-m", "meegfc", "sweep", notebook, "--out", folder, "--jobs", "1"]
-    subprocess.run(
-        [*command, *flags, "-p", f"n_subjects={n_subjects}"], check=True, capture_output=True
-    )
-    runs = pd.read_csv(Path(folder, "results.csv"))
+def sweep(text, grid, *options):
+    """Run the notebook `text` for each combination in `grid`, a dictionary of lists of values."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        notebook = Path(folder, "notebook.py")
+        notebook.write_text(text, encoding="utf-8")
+        command = [sys.executable, "-m", "meegfc", "sweep", str(notebook), "--out", folder]
+        for name, values in grid.items():
+            listed = ",".join(str(value) for value in values)
+            command += ["-g", f"{name}={listed}"]
+        done = subprocess.run([*command, "--jobs", "1", *options], capture_output=True)
+        if done.returncode:
+            raise RuntimeError(done.stderr.decode("utf-8", errors="replace"))
+        return pd.read_csv(Path(folder, "results.csv"), encoding="utf-8")
 
-runs[["regularization", "ratio", "status", "peak", "plain"]].round(3)
+
+# %%
+grid = {"regularization": regularizations, "ratio": ratios}
+runs = sweep(NOTEBOOK, grid, "-p", f"n_subjects={n_subjects}")
+runs[["regularization", "ratio", "peak", "plain"]].round(3)
 
 # %% [markdown]
-# There is a row for each run, with its settings and what it recorded. The folder also held each
-# executed notebook, so that a surprising row can be opened and examined, and a summary figure. We
-# draw our own.
+# There is a row for each run, with its settings and what it recorded: the carrier at which the
+# orthogonalised correlation peaks, and the mean plain correlation. The command also keeps a summary
+# figure and each executed notebook, so that a surprising row can be examined.
+#
+# ## The peak stays, and its height moves
 
 # %% tags=["hide-input"]
 carriers = json.loads(runs.carriers[0])
 spectra = np.array([json.loads(text) for text in runs.spectrum])
-fig, panels = plt.subplots(1, len(ratios), figsize=(WIDTH, 3), sharey=True, squeeze=False)
+fig, panels = plt.subplots(1, len(ratios), figsize=(WIDTH, 3.2), sharey=True, squeeze=False)
 for ax, ratio in zip(panels[0], ratios, strict=True):
-    ax.set_prop_cycle(color=[ORANGE, INK, SKY, GREY])
+    ax.set_prop_cycle(color=shades(len(regularizations)))
     for row in np.flatnonzero(runs.ratio == ratio):
         ax.plot(carriers, spectra[row], "o-", label=f"{runs.regularization[row]:g}")
-    ax.set(title=f"$f/\\sigma_f$ = {ratio:g}", ylim=(0, 1.1 * spectra.max()))
+    ax.set(title=f"Wavelets with $f/\\sigma_f$ = {ratio:g}", ylim=(0, 1.1 * spectra.max()))
     frequency_axis(ax)
 panels[0, 0].set_ylabel("Mean orthogonalised correlation")
 panels[0, 0].legend(title="Regularisation", loc="upper left")
 show(
     fig,
     "Spectra for all settings. Their height changes with regularisation, and their peak stays.",
+    caption="**The same real EEG under every setting.** Each line is one run of the sweep, "
+    f"averaged over the same {n_subjects} people.",
 )
 
 # %% tags=["remove-input"]
 heights = spectra.max(axis=1)
 record(peaks=runs.peak.to_numpy(), heights=heights)
 say(
-    f"The *place* of the peak stands still: the {len(runs)} runs put the peak at "
+    f"The *place* of the peak stands still: the {len(runs)} runs put it at "
     f"{' or '.join(f'{peak:g}' for peak in sorted(set(runs.peak)))} Hz. Its *height* does not. "
-    f"It ranges from {heights.min():.2f} to "
-    f"{heights.max():.2f}, with the same people and the same recordings."
+    f"It ranges from **{heights.min():.2f}** to **{heights.max():.2f}**."
+)
+expect(runs.peak.max() < 1.5 * runs.peak.min(), "the peak stays within half an octave")
+expect(runs.peak.between(8, 30).all(), "the peak lies in the alpha and beta range")
+expect(heights.max() > 1.5 * heights.min(), "the peak's height depends on the settings")
+steps = runs.assign(height=heights).sort_values("regularization").groupby("ratio")
+expect(
+    (steps[["height", "plain"]].diff().dropna() > 0).all(axis=None),
+    "regularisation raises both the orthogonalised and the plain correlation",
 )
 
 # %% [markdown]
-# Why should regularisation raise the correlation? The table has the clue. It also raises the plain
-# correlation, which is mostly leakage.
-
-# %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 2.8))
-for ratio, marker in zip(ratios, "osD^v", strict=False):
-    chosen = runs.ratio == ratio
-    ax.plot(runs.plain[chosen], heights[chosen], marker + "-", ms=6, label=f"{ratio:g}")
-ax.set(xlabel="Mean plain correlation (leakage)", ylabel="Height of the peak", ylim=(0, None))
-ax.legend(title="$f/\\sigma_f$", loc="lower right")
-show(fig, "The peak's height rises with the plain correlation, for both wavelets.")
-
-# %% [markdown]
-# A blunter beamformer mixes more of the loud, bursting sources into every estimate, and we know
-# that orthogonalisation does not remove all of that. It may also pass less noise. Either way, the
-# lesson for reading papers is the same. "Correlation peaks in the alpha and beta range" can be
-# compared between studies. "The correlation was 0.07" cannot, unless the settings match.
+# Why should regularisation raise the correlation? The table has a clue: it also raises the plain
+# correlation, which is mostly leakage. A blunter beamformer mixes more of the loud, bursting
+# sources into every estimate, and orthogonalisation does not remove all of that. It may also pass
+# less noise. Either way, the lesson for reading papers is the same. "Correlation peaks in the alpha
+# and beta range" can be compared between studies. A bare size cannot, unless the settings match.
 #
 # ## What a sweep cannot do
 #
 # It shows that a result is stable, and not that it is true: a bias that all the settings share
 # stays invisible. It also covers only the choices that you thought of. Cleaning, the head model and
-# the reference are settings too.
+# the {term}`reference` are settings too.
 #
 # Grids grow fast, so the runs are spread over your cores or a cluster, and an interrupted sweep
 # carries on where it stopped. Every chapter of this book can be swept by its name, as in
 # `meegfc sweep hipp2012/hubs -g seed=0,1,2 --out sweep`. For a simulation, sweeping the seed shows
 # how much of a result is luck. {doc}`../manual/parallel` has the details.
 #
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# Your planned analysis gives p = 0.09. Of twelve other settings, one gives p = 0.02. What do you
+# report?
+#
+# - [ ] The setting with p = 0.02, since it is evidently the most sensitive.
+#   > It was chosen for its p-value, so that value no longer means what it says.
+# - [ ] That there is no effect, since twelve of the thirteen settings agree on it.
+#   > The runs share their data, so they are not thirteen witnesses. Nor does a failed test show
+#   > that there is no effect.
+# - [x] The planned test, and the effect's size in every run.
+#   > Only the planned test keeps its promised error rate. The other runs show how much the
+#   > result owes to the settings.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# A map looks the same for every regularisation and every wavelet. What have you learnt?
+#
+# - [x] That these two choices did not make it.
+#   > And no more. Whatever all the runs share, such as a wrong head model, could still have made
+#   > it.
+# - [ ] That it would appear again in new recordings.
+#   > Every run saw the same recordings, and so the same noise. Only new data can test that.
+# - [ ] That it is coupling, and not leakage.
+#   > Leakage is present under every setting, so it can be very stable.
+# ```
+#
 # ## Exercises
 #
-# ```{admonition} Exercise 1: predict
+# ```{admonition} Exercise 1: sweep
 # :class: exercise
-# With {eq}`any-of-many`, how many independent settings does it take to make a false finding more
-# likely than not? Store the number as `m`.
+# How much does it help that settings are alike? Turn the first simulation of this chapter into a
+# notebook with `two_cells(settings, analysis)`, which takes the code of each cell as a string. Its
+# parameter is `likeness`, and it records as `rate` the share of studies in which any of the twenty
+# settings is significant. Run `sweep` for a likeness of 0, 0.7 and 0.95, and store the table as
+# `table`. Plot the rate, with a line at what {eq}`any-of-many` predicts.
 # ```
 
 # %% tags=["solution"]
-m = int(np.ceil(np.log(0.5) / np.log(0.95)))
-print(m)
+simulation = """\
+import numpy as np
+from scipy import stats
+import meegfc
 
-# %% tags=["check"]
-with self_check():
-    assert 1 - 0.95 ** (m - 1) < 0.5 < 1 - 0.95**m
+rng = np.random.default_rng(0)
+common = rng.standard_normal((2000, 12, 1))
+own = rng.standard_normal((2000, 12, 20))
+effect = np.sqrt(likeness) * common + np.sqrt(1 - likeness) * own
+p = stats.ttest_1samp(effect, 0, axis=1).pvalue
+meegfc.record(rate=np.mean(p.min(axis=1) < 0.05))
+"""
+table = sweep(two_cells("likeness = 0.7", simulation), {"likeness": [0, 0.7, 0.95]})
 
-# %% [markdown]
-# ```{admonition} Exercise 2: change
-# :class: exercise
-# Divide each row of `spectra` by its own mean, and store the result as `shapes`. How much of the
-# difference between the runs is left?
-# ```
-
-# %% tags=["solution"]
-shapes = spectra / spectra.mean(axis=1, keepdims=True)
-for name, values in ("before", spectra), ("after", shapes):
-    print(f"{name}: runs differ by {np.mean(values.std(axis=0) / values.mean(axis=0)):.0%}")
+fig, ax = plt.subplots(figsize=(5.2, 2.6))
+ax.plot(table.likeness, 100 * table.rate, "o-", label="sweep")
+ax.axhline(100 * (1 - 0.95**20), ls=":", label="independent settings")
+ax.axhline(5, color=COLOURS["null"], ls="--", label="the promised 5%")
+ax.set(xlabel="Likeness of the settings", ylabel="False findings (%)", ylim=(0, None))
+ax.legend(loc="center left")
+show(
+    fig,
+    "False findings fall as the settings grow alike, but stay above 5%.",
+    caption="**False findings against likeness.** Each dot is one run of simulated studies.",
+)
 
 # %% [markdown] tags=["solution"]
-# Less, though the shapes differ too. A measure that is relative to the recording's own level
-# travels better between settings, which is one reason why the papers test against the brain's
-# average.
+# With no likeness, the equation holds. Even settings that are nearly the same leave the rate well
+# above 5%.
 
 # %% tags=["check"]
 with self_check():
-    assert np.allclose(shapes.mean(axis=1), 1) and shapes.shape == spectra.shape
+    swept = table.sort_values("likeness").rate.to_numpy()
+    assert len(swept) == 3, "The table should have a row for each likeness."
+    assert abs(swept[0] - (1 - 0.95**20)) < 0.05, "Does a study count once any setting passes?"
+    assert swept[0] > swept[1] > swept[2] > 0.08, "Does the analysis use the parameter?"
 
 # %% [markdown]
-# ```{admonition} Exercise 3: break
+# ```{admonition} Exercise 2: break
 # :class: exercise
-# Go back to the simulated studies, and demand `p < 0.05` for *all* twenty settings. Store the rate
-# of false findings as `all_agree`. Is that a fair rule?
+# A cautious colleague demands `p < 0.05` under *all* twenty settings. Add a true effect of 0.9 to
+# the simulated `effect`. Store the share of studies that find it with the first setting alone as
+# `found_by_one`, and the share that pass your colleague's rule as `found_by_all`. Is the rule fair?
 # ```
 
 # %% tags=["solution"]
-all_agree = np.mean((p < 0.05).all(axis=1))
-print(f"{all_agree:.2%}")
+passes = stats.ttest_1samp(effect + 0.9, 0, axis=1).pvalue < 0.05
+found_by_one, found_by_all = passes[:, 0].mean(), passes.all(axis=1).mean()
+print(f"One setting: {found_by_one:.0%}. All twenty: {found_by_all:.0%}.")
+
+# %% tags=["solution", "remove-input"]
+expect(found_by_all < 0.7 * found_by_one, "the rule throws away many true findings")
 
 # %% [markdown] tags=["solution"]
-# It errs the other way, and would miss many true effects. A sweep is a description, and not a vote.
-# Test once, with the settings that you fixed beforehand, and show how the effect's size moves.
+# It errs the other way, and throws away many true findings. A sweep is a description, and not a
+# vote.
 
 # %% tags=["check"]
 with self_check():
-    assert all_agree < false_alarms[0] / 2
+    found = stats.ttest_1samp(effect, -0.9, axis=1).pvalue < 0.05
+    assert abs(found_by_one - found.mean()) < 0.04, "Add the effect to everyone, and test again."
+    assert abs(found_by_all - found.min(axis=1).mean()) < 0.01, "Combine within each study."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Do the same people come out on top?
+# :class: problem
+# A study of age or illness compares *people*. It could live with settings that move everyone's
+# correlation, so long as they keep the people in the same order. Do they?
+#
+# 1. Start from `SETTINGS` and `ANALYSIS`. Keep all twenty people, and only the carrier 11.3 Hz.
+#    Record the list of each person's mean correlation, in place of their average.
+# 2. Add the parameter `inverse = "beamformer"`, and pass it to `hipp2012.Settings`. Add
+#    `half = 0`, and use it to keep the first or the second half of each recording, with `raw.crop`.
+# 3. `sweep` over both halves, three regularisations, and the inverses `beamformer` and
+#    `minimum-norm`. Read the lists back with `json.loads`.
+# 4. Take the first half under the default settings as your standard. Compare it with the *second*
+#    half under each setting, by the rank correlation `stats.spearmanr`.
+# 5. Plot that agreement against regularisation, with a line for each inverse.
+#
+# **Finding or noise?** Shuffle the people a thousand times, and shade the agreement that chance
+# gives. The default's agreement with its own second half shows what noise alone costs. A setting
+# has changed the order only if it falls short of that in 95% of a thousand resamplings of the
+# people, drawn with replacement. If the order holds, ask whether alpha power gives the same one.
+# ```
+#
 # ## What to remember
 #
 # - Choosing the best of several settings manufactures findings. Fix them first, and report all
