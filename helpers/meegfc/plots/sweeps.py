@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from meegfc.plots.style import STYLE, WIDTH
+from meegfc.plots.style import INK, SPARE, STYLE, WIDTH, shades
 
 MOST_PANELS = 12
 
@@ -22,19 +22,21 @@ def plot_sweep(table: pd.DataFrame, swept: Sequence[str], results: Sequence[str]
     along, *others = [name for name in swept if name != "seed"] or swept
     x, ticks = _axis(table[along])
     lines = table[others[0]].map(str) if others else pd.Series("", table.index)
+    labels, distinct = lines.unique(), [INK, *SPARE]
+    colours = distinct if len(labels) <= len(distinct) else shades(len(labels))
 
     # Users' text is shown as it is, even with a dollar sign.
     with mpl.rc_context({**STYLE, "text.parse_math": False}):
-        columns = min(3, max(len(names), 1))
+        columns = min(2, max(len(names), 1))
         rows = max(1, -(-len(names) // columns))
         figure = Figure(figsize=(WIDTH, 0.5 + 2.3 * rows))
         axes = figure.subplots(rows, columns, squeeze=False).ravel()
         for ax, name in zip(axes, names, strict=False):
-            for label in lines.unique():
+            for label, colour in zip(labels, colours, strict=False):
                 chosen = lines == label
                 means = numbers[name][chosen].astype(float).groupby(x[chosen]).mean()
-                (line,) = ax.plot(means.index, means, label=label)
-                ax.plot(x[chosen], numbers[name][chosen], "o", color=line.get_color(), alpha=0.6)
+                ax.plot(means.index, means, color=colour, label=label)
+                ax.plot(x[chosen], numbers[name][chosen], "o", color=colour, alpha=0.6)
             if not ticks and x.min() > 0 and x.max() / x.min() >= 30:
                 ax.set_xscale("log")
                 ax.minorticks_off()
@@ -48,8 +50,8 @@ def plot_sweep(table: pd.DataFrame, swept: Sequence[str], results: Sequence[str]
         if not names:
             axes[0].set_title("No run recorded a number. Use meegfc.record(name=value).")
         elif others:
-            handles, labels = axes[0].get_legend_handles_labels()
-            figure.legend(handles, labels, title=others[0], loc="outside right upper")
+            entries = axes[0].get_legend_handles_labels()
+            figure.legend(*entries, title=others[0], loc="outside right upper")
     return figure
 
 
