@@ -138,7 +138,7 @@ say(
 #
 # ## How much of it is distance?
 #
-# In the last chapter, most of the reliable pattern was a fall with distance. Let us look for it.
+# In the last chapter, much of the reliable pattern was a fall with distance. Let us look for it.
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.8))

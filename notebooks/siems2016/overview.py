@@ -70,8 +70,9 @@ for row, finding in zip(rows, findings, strict=True):
 
 octave, across = np.linspace(0, 7, 141), np.linspace(-1, 1, 141)
 left, right = rows[0].subplots(1, 2)
-for colour, line, name, partner in (MEG, "-", "MEG", 0.75), (EEG, "--", "EEG", 0.45):
-    left.plot(2**octave, 0.1 + bump(octave, 4, 0.9), line, color=colour, label=name)
+sketches = (MEG, "-", "MEG", 0.85, 0.75), (EEG, "--", "EEG", 1.0, 0.45)
+for colour, line, name, spread, partner in sketches:
+    left.plot(2**octave, 0.1 + bump(octave, 4, spread), line, color=colour, label=name)
     profile = (partner + 1.25) / 2 * bump(across, -0.5, 0.2) + partner * bump(across, 0.5, 0.2)
     right.plot(across, profile, line, color=colour)
 left.set(ylabel="Mean correlation", yticks=[], ylim=(0, 1.2))
@@ -112,7 +113,8 @@ show(
 # 1. **EEG finds the same networks, with less contrast.** In both recordings the correlations were
 #    strongest for rhythms near 16 Hz. A seed in a sensory area picked out its twin in the other
 #    hemisphere. For five seeds, the group's MEG and EEG maps correlated at 0.80 to 0.89, though the
-#    peaks stood out further in MEG.
+#    peaks stood out further in MEG. The authors put that down, at least in part, to its having four
+#    times as many sensors.
 # 2. **Allow for noise, and the patterns are the same.** Two noisy maps cannot correlate well, even
 #    if they show the same thing. The authors measured how noisy each method was, and corrected for
 #    it. From 8 to 32 Hz, where this was possible in over 95% of the brain, the similarity came

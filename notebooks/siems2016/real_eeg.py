@@ -45,12 +45,12 @@ from meegfc.head import template
 from meegfc.networks import degree, strongest_edges
 from meegfc.plots import (
     COLOURS,
-    GREEN,
     INK,
-    ORANGE,
-    SKY,
+    SPARE,
     WIDTH,
     brain_maps,
+    draw_head,
+    expect,
     frequency_axis,
     mean_and_error,
     plot_corrected,
@@ -69,7 +69,8 @@ from meegfc.studies import siems2016 as paper
 
 use_style()
 rng = np.random.default_rng(seed)
-EEG = COLOURS["eeg"]
+CLOSED, OPEN = COLOURS["eyes closed"], COLOURS["eyes open"]
+HALF_A, HALF_B, HALVES = SPARE
 
 # %% [markdown]
 # ## The recordings
@@ -89,8 +90,7 @@ eyes_closed = [each.raw for each in cleaned[1::2]]
 n_muscle = [sum(c.kind == "muscle" for c in each.report.removed) for each in cleaned]
 say(
     f"That is {len(eyes_closed)} people. ICA removed between {min(n_muscle)} and {max(n_muscle)} "
-    "muscle components from a recording: people differ far more in how well they relax than our "
-    "simulated subjects did."
+    "muscle components from a recording, so real recordings differ widely in how clean they are."
 )
 
 # %% [markdown]
@@ -108,24 +108,24 @@ half_b = [name for name in names if name not in half_a]
 
 # %% tags=["hide-input"]
 xyz = np.array([channel["loc"][:3] for channel in eyes_closed[0].info["chs"]])
-x, y, z = (xyz - xyz[names.index("Cz")] * [1, 1, 0]).T
-flat = np.arctan2(np.hypot(x, y), z) * np.exp(1j * np.arctan2(y, x))
 fig, ax = plt.subplots(figsize=(5.4, 3.8))
-for half, colour, label in (half_a, ORANGE, "half A"), (half_b, SKY, "half B"):
+flat = draw_head(ax, xyz - xyz[names.index("Cz")] * [1, 1, 0])
+for half, colour, marker, label in (half_a, HALF_A, "o", "A"), (half_b, HALF_B, "s", "B"):
     points = flat[np.isin(names, half)]
-    ax.scatter(points.real, points.imag, s=260, c=colour, label=f"{label}: {len(half)}")
-for name, point in zip(names, flat, strict=True):
-    ax.text(point.real, point.imag, name, ha="center", va="center", fontsize=6)
-ax.set_aspect("equal")
-ax.set_axis_off()
-fig.legend(loc="outside right center", markerscale=0.6)
-show(fig, "The cap from above, with its electrodes in two colours like a chessboard.")
+    label = f"half {label}: {len(half)} electrodes"
+    ax.scatter(*points.T, s=75, c=colour, marker=marker, label=label, zorder=4)
+fig.legend(loc="outside lower center", ncols=2)
+show(
+    fig,
+    "The cap from above, with its electrodes in two colours like a chessboard.",
+    caption="**The real cap, divided in two.** It is seen from above, with the nose at the top.",
+)
 
 # %% [markdown]
-# Both halves cover the whole head (the nose is at the top), and they share no electrode. We analyse
-# each as if the other did not exist, with its own average reference and its own beamformer. The
-# wavelets and correlations have the paper's settings. The head is the template's three-layer
-# model, which is quicker than five tissues.
+# Both halves cover the whole head, and they share no electrode. We analyse each as if the other did
+# not exist, with its own average reference and its own beamformer. The wavelets and correlations
+# have the paper's settings. The head is the template's three-layer model, which is quicker than
+# five tissues.
 
 # %%
 grid = template().grid(spacing)
@@ -144,52 +144,72 @@ def matrices(raws, electrodes=names, carriers=frequencies):
     return np.swapaxes(each, 0, 1)
 
 
+opened = matrices(eyes_open)
+closed_a = matrices(eyes_closed, half_a)
+closed_b = matrices(eyes_closed, half_b)
+
+# %% [markdown]
+# The folded cell makes `closed` in the same way, from the whole cap with closed eyes.
+
+# %% tags=["hide-input"]
+# `summarize` gives the same matrices, along with what the tests of the paper's claims need.
 options = {"spacing": spacing, "freqs": frequencies}
 people = [paper.summarize([prepare_sensors(raw, "eeg")], **options) for raw in eyes_closed]
-closed = np.stack([person.correlation.values[0] for person in people], axis=1)  # as from matrices
-opened = matrices(eyes_open)
-closed_a, closed_b = matrices(eyes_closed, half_a), matrices(eyes_closed, half_b)
+closed = np.stack([person.correlation.values[0] for person in people], axis=1)
+measures = paper.measures(people)
+record(measures=measures)
 
 # %% [markdown]
 # ## The spectrum
 #
-# First, the paper's simplest result: the mean correlation over all pairs of sources.
+# Part of the paper's first finding needs no MEG. In its EEG, the mean correlation over all pairs of
+# sources was highest from 8 to 32 Hz, with a peak near 16 Hz. Here is ours.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "spectrum"]
 spectra = [np.nanmean(r, axis=(2, 3)).T for r in (closed, opened, closed_a, closed_b)]
 fig, (left, right) = plt.subplots(1, 2, sharey=True)
-mean_and_error(left, frequencies, spectra[0], color=EEG, marker="o", label="eyes closed")
-mean_and_error(left, frequencies, spectra[1], color=GREEN, marker="o", label="eyes open")
-mean_and_error(right, frequencies, spectra[2], color=ORANGE, marker="o", label="half A")
-mean_and_error(right, frequencies, spectra[3], color=SKY, marker="o", label="half B")
-left.set(title="The whole cap", ylabel="Mean orthogonalised correlation")
+mean_and_error(left, frequencies, spectra[0], color=CLOSED, marker="o", label="eyes closed")
+mean_and_error(left, frequencies, spectra[1], color=OPEN, marker="o", label="eyes open")
+mean_and_error(right, frequencies, spectra[2], color=HALF_A, marker="o", label="half A")
+mean_and_error(right, frequencies, spectra[3], color=HALF_B, marker="s", label="half B")
+left.set(title="The whole cap", ylabel="Mean correlation")
 right.set_title("Half the cap, eyes closed")
+left.legend(loc="upper right", handlelength=1.2)
+right.legend(loc="upper right", handlelength=1.2)
+left.set_ylim(-0.004, 1.45 * np.mean(spectra, axis=1).max())
 for ax in left, right:
     ax.axhline(0, color=INK, lw=0.6)
-    ax.legend(loc="upper right")
     frequency_axis(ax)
 show(
-    fig, "All four spectra peak in the alpha or beta range, and those of the half caps are highest."
+    fig,
+    "All four spectra peak in the alpha or beta range, and those of the half caps are highest.",
+    caption="""**In real EEG, orthogonalised correlations are strongest for alpha and beta
+    rhythms.** Lines are means over all pairs of sources and all people, in bands of one standard
+    error.""",
 )
 
 # %% tags=["remove-input"]
 means = np.mean(spectra, axis=1)
 peak = means[0].argmax()
 record(peak_frequency=frequencies[peak], spectrum=means[0])
+peaks = frequencies[means.argmax(axis=1)]
+expect(((peaks > 7.9) & (peaks < 32)).all(), "all four spectra peak at alpha or beta")
+expect(means[2:, peak].min() > 1.1 * means[0, peak], "half a cap gives higher correlations")
 say(
-    f"With eyes closed the peak is at **{frequencies[peak]:.3g} Hz**, and with eyes open at "
-    f"{frequencies[means[1].argmax()]:.3g} Hz. Bands show the standard error. Notice that throwing "
-    f"half the electrodes away *raises* the peak, from {means[0, peak]:.3f} to "
-    f"{means[2:, peak].mean():.3f}. Fewer sensors give wider filters, so any two estimates hear "
-    "more of the same sources. A higher correlation is not a better measurement."
+    f"The peak lies in that range: at **{frequencies[peak]:.3g} Hz** with eyes closed, and at "
+    f"{peaks[1]:.3g} Hz with eyes open. "
+    "Notice that throwing half the electrodes away *raises* the peak, from "
+    f"{means[0, peak]:.3f} to {means[2:, peak].mean():.3f}. Fewer sensors give a more blurred "
+    "picture, so any two estimates hear more of the same sources. As in the simulation, a higher "
+    "correlation is not a better measurement."
 )
 
 # %% [markdown]
 # ## The obvious comparison
 #
 # Do the two halves give the same seed maps? They recorded the same person during the same minute,
-# so this should be as easy as a comparison gets. We correlate each seed's two maps within each
-# person, and do likewise for open and closed eyes.
+# so this should be as easy as a comparison gets. We correlate each {term}`seed`'s two maps within
+# each person, and do likewise for open and closed eyes.
 
 
 # %%
@@ -202,28 +222,36 @@ halves, eyes = compare(closed_a, closed_b), compare(closed, opened)
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.3), sharey=True)
-plot_ingredients(axes[0], halves, ("within half A", "within half B"), (ORANGE, SKY))
-plot_ingredients(axes[1], eyes, ("within eyes closed", "within eyes open"), (EEG, GREEN))
-for ax, result, title in zip(axes, (halves, eyes), ("Two halves", "Two states"), strict=True):
-    ax.plot(frequencies, result.same_subject.mean("seed"), "o:", color=INK, label="same person")
-    ax.set(title=title, ylim=(-0.01, 0.18))
-    ax.legend(loc="upper left", ncols=2, columnspacing=0.8, fontsize=8)
+plot_ingredients(axes[0], halves, ("half A", "half B"), (HALF_A, HALF_B), between=INK)
+plot_ingredients(axes[1], eyes, ("eyes closed", "eyes open"), (CLOSED, OPEN), between=INK)
+highest = max(result.same_subject.mean("seed").max() for result in (halves, eyes))
+for ax, result, title in zip(axes, (halves, eyes), ("Two halves", "Open and closed"), strict=True):
+    ax.plot(frequencies, result.same_subject.mean("seed"), "^:", color=INK, label="same person")
+    ax.set(title=title, ylabel="", ylim=(-0.02, 1.6 * highest))
+    ax.legend(loc="upper left", labelspacing=0.2)
 axes[0].set_ylabel("Correlation of two maps")
-axes[1].set_ylabel("")
-show(fig, "All correlations between maps are small, and near zero below 8 Hz.")
+show(
+    fig,
+    "All correlations between maps are small, and near zero below 8 Hz.",
+    caption="""**Real seed maps from one minute hardly correlate.** The dotted line compares one
+    person's two maps. The others compare different people: within one measurement (coloured, the
+    reliabilities) and between the two (dashed).""",
+)
 
 # %% tags=["remove-input"]
 band = {"frequency": slice(7.9, 32.1)}
+expect(highest < 0.25, "one person's two maps hardly correlate")
+expect(halves.reliability_a.mean("seed").max() < 0.2, "the reliabilities are low")
 say(
-    "From 8 to 32 Hz, one person's two halves (dotted) agree at only "
+    "From 8 to 32 Hz, one person's two halves agree at only "
     f"**{halves.same_subject.sel(band).mean():.2f}**. Taken at face value, EEG does not even agree "
-    "with itself. The solid lines show why we must not take it so: two people measured with the "
+    "with itself. The reliabilities show why we must not take it so: two people measured with the "
     f"*same* half agree at {halves.reliability_a.sel(band).mean():.2f}. A map from one minute of "
     "data is nearly all noise, or nearly all individual."
 )
 
 # %% [markdown]
-# ## Corrected
+# ## The main result: the sensors leave their mark
 #
 # This is the situation for which the correction was made. With reliabilities so low, many seeds
 # fail the test, and the survivors are partly those that were lucky. So we show the *pooled*
@@ -231,13 +259,19 @@ say(
 
 # %% tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2)
-for result, colour, label in (halves, ORANGE, "two halves"), (eyes, GREEN, "two states"):
+for result, colour, label in (halves, HALVES, "two halves"), (eyes, INK, "open and closed"):
     plot_reliable_share(left, result, color=colour, label=label)
     plot_corrected(right, result, "pooled", color=colour)
 left.set_title("Seeds that pass")
 left.legend(loc="upper left")
-right.set_title("Pooled, with 95% intervals")
-show(fig, "Few seeds pass at 4 Hz. Above 8 Hz, the two states are more alike than the halves.")
+right.set_title("Pooled similarity")
+show(
+    fig,
+    "Few seeds pass below 8 Hz. From 11 Hz up, open and closed eyes lie near 1, the halves lower.",
+    caption="""**Two halves of the real cap fall short of 1, while open and closed eyes reach it.**
+    Bands are 95% intervals. A gap or a lone point means that we cannot tell, and not that the
+    patterns differ.""",
+)
 
 # %% tags=["remove-input"]
 whole_cap = compare(closed, closed)  # both sides alike, so the mask is that of one measurement
@@ -248,11 +282,15 @@ record(
     eyes_pooled=eyes.pooled.sel(band).mean(),
 )
 h, e = halves.sel(frequency=16), eyes.sel(frequency=16)
+lead = (eyes.pooled - halves.pooled).sel(band).mean()
+expect(lead > 0.1, "open and closed eyes are more alike than the two halves")
+expect(halves.pooled_upper.min() < 0.9, "the halves fall short of 1")
+expect(not (eyes.pooled_upper < 1).any(), "open and closed eyes reach 1")
+expect(halves.reliable[0].mean() < 0.15, "few seeds pass at 4 Hz")
 say(
-    f"At 4 Hz, the halves leave {int(halves.n_reliable[0])} of {len(grid)} seeds. A gap in a "
-    "curve, or a lone point, means that we cannot tell, and not that the patterns "
-    f"differ. From 8 to 32 Hz the whole cap has a reliable pattern at {share:.0%} of the seeds, "
-    "where the paper, with ten times the data, has over 95%.\n\n"
+    f"At 4 Hz, the halves leave {int(halves.n_reliable[0])} of {len(grid)} seeds. From 8 to 32 Hz "
+    f"the whole cap has a reliable pattern at {share:.0%} of the seeds, where the paper, with ten "
+    "times the data, has over 95%.\n\n"
     f"In that range, open and closed eyes have a similarity of "
     f"**{eyes.pooled.sel(band).mean():.2f}**, and the two halves "
     f"**{halves.pooled.sel(band).mean():.2f}**. At 16 Hz the intervals are {e.pooled_lower:.2f} to "
@@ -260,12 +298,12 @@ say(
 )
 
 # %% [markdown]
-# Was that your prediction? The intervals are wide, but the halves are the lower pair. They watched
-# *the very same activity*, so any true shortfall from 1 cannot lie in the brain. It lies in the
-# sensors. Everyone wore the same cap and got the same template head, so whatever a set of
-# electrodes does to a map, it does to everyone. That part is reliable. It enters the denominator,
-# but the other half does not share it. Open and closed eyes, on the other hand, share everything
-# that the cap contributes.
+# Was that your prediction? The intervals are wide and overlap, but the halves are the lower pair.
+# They watched *the very same activity*, so any true shortfall from 1 cannot lie in the brain. It
+# lies in the sensors. Everyone wore the same cap and got the same template head, so whatever a set
+# of electrodes does to a map, it does to everyone. That part is reliable. It enters the
+# denominator, but the other half does not share it. Open and closed eyes, on the other hand, share
+# everything that the cap contributes.
 #
 # ## What is the reliable pattern?
 #
@@ -278,10 +316,15 @@ views = {"Eyes closed": closed, "Eyes open": opened, "Half A": closed_a, "Half B
 common = {title: np.nanmean(standardize(r[at_16]), axis=(0, 1)) for title, r in views.items()}
 
 # %% tags=["hide-input"]
-fig = brain_maps(
-    common, grid, "Mean z-score at 16 Hz", views=("left", "top"), columns=2, signed=True
+show(
+    brain_maps(common, grid, "Mean z-score at 16 Hz", views=("top",), columns=2, signed=True),
+    "Four similar maps, high over the parietal cortex and low towards the front.",
+    caption="""**What all seed maps have in common,** in the four real measurements, seen from above
+    with the front at the top. Red places correlate more than most with the rest of the brain.""",
 )
-show(fig, "Four similar maps, high over the parietal cortex and low towards the front.")
+parietal = (grid[:, 1] < -35) & (grid[:, 1] > -80) & (grid[:, 2] > 25)
+for z in common.values():
+    expect(z[parietal].mean() > 0.03 > z[grid[:, 1] > 30].mean(), "the parietal cortex is high")
 
 # %% [markdown]
 # All four are high over the parietal cortex, where {footcite:t}`hipp2012` found their hubs at this
@@ -296,17 +339,24 @@ rings = np.unique(ring[ring > 0])
 def by_distance(stack):
     """The mean z-score in each ring: (subject, ring)."""
     z = standardize(stack)
-    return np.transpose([np.nanmean(z[:, ring == k], axis=1) for k in rings])
+    return np.stack([np.nanmean(z[:, ring == k], axis=1) for k in rings], axis=1)
 
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 2.9))
-for (title, r), colour in zip(views.items(), (EEG, GREEN, ORANGE, SKY), strict=True):
-    mean_and_error(ax, 20 * rings, by_distance(r[at_16]), color=colour, label=title)
+fig, ax = plt.subplots(figsize=(WIDTH, 2.9))
+for (title, r), colour in zip(views.items(), (CLOSED, OPEN, HALF_A, HALF_B), strict=True):
+    curves = by_distance(r[at_16])
+    mean_and_error(ax, 20 * rings, curves, color=colour, label=title)
+    expect(curves[:, 0].mean() > curves[:, -3:].mean() + 0.3, "correlation falls with distance")
 ax.axhline(0, color=INK, lw=0.6)
 ax.set(xlabel="Distance from the seed (mm)", ylabel="Mean z-score at 16 Hz")
 ax.legend()
-show(fig, "In all four measurements, the correlation falls with the distance from the seed.")
+show(
+    fig,
+    "In all four measurements, the correlation falls with the distance from the seed.",
+    caption="""**Real maps slope away from their seed.** Lines are means over seeds and people,
+    in bands of one standard error.""",
+)
 
 # %% [markdown]
 # Even after orthogonalising, near sources correlate more than far ones. Some of that may be true
@@ -316,83 +366,102 @@ show(fig, "In all four measurements, the correlation falls with the distance fro
 
 # %%
 def beyond_distance(stack):
-    return standardize(stack) - by_distance(stack)[:, np.searchsorted(rings, ring)]
+    """Standardised maps, minus each person's mean in each ring."""
+    curves = by_distance(stack)
+    column = np.searchsorted(rings, ring)  # of `curves`, for each seed and source
+    return standardize(stack) - curves[:, column]
 
 
 specific = attenuation_correction(beyond_distance(closed[at_16]), beyond_distance(opened[at_16]))
 
 # %% tags=["remove-input"]
 record(reliability_beyond_distance=specific.reliability_a.mean())
+expect(specific.reliability_a.mean() < e.reliability_a.mean() / 2, "most reliability is distance")
 say(
     f"With eyes closed, the reliability falls from {e.reliability_a.mean():.3f} to "
-    f"**{specific.reliability_a.mean():.3f}**, and the number of seeds that pass in both states "
-    f"from {int(e.n_reliable)} to {int(specific.n_reliable)}. So most of what people share here is "
-    "that near things correlate. A corrected similarity near 1 says that two measurements have "
-    "the same reliable pattern. It does not say that this pattern is a network."
+    f"**{specific.reliability_a.mean():.3f}**, and the number of seeds that pass in both minutes "
+    f"from {int(e.n_reliable)} to {int(specific.n_reliable)}. So at 16 Hz, most of what people "
+    "share is that near things correlate. A corrected similarity near 1 says that two measurements "
+    "have the same reliable pattern. It does not say that this pattern is a network."
 )
 
 # %% [markdown]
 # None of this contradicts the paper. Its MEG and EEG shared no sensors and no head model, each head
 # had its own MRI, and the result was still near 1. Our halves show that this was no foregone
-# conclusion. But a fall with distance is common to MEG and EEG too, so it is worth removing before
+# conclusion. But MEG and EEG can share a fall with distance too, so it is worth removing before
 # you call two patterns the same networks. {doc}`eeg_and_fmri` does so for two real instruments.
 #
-# ## The paper's hubs
+# ## Are the hubs where the paper found them?
 #
-# One of the paper's findings needs no MEG. Its EEG had hubs in the parietal cortex from 8 to 16 Hz,
-# and at the forehead and the temples from 32 Hz up, where it blamed muscle.
-
-# %%
-measures = paper.measures(people)
+# The paper's EEG had its hubs, the places with the highest {term}`degree`, in the parietal cortex
+# from 8 to 16 Hz. From 32 Hz up they lay at the forehead and the temples, next to the muscles.
 
 # %% tags=["hide-input"]
 panels = {}
 for title, (low, high) in {"8 to 16 Hz": (7.9, 16.1), "32 to 45 Hz": (31.9, 46)}.items():
     chosen = np.vstack(closed[(frequencies > low) & (frequencies < high)])
     panels[title] = 100 * np.mean([degree(strongest_edges(r)) for r in chosen], axis=0)
-fig = brain_maps(panels, grid, "Degree (% of sources)", views=("left", "top", "right"))
-show(fig, "Degree with closed eyes, at the alpha and beta carriers and at the gamma carriers.")
+show(
+    brain_maps(panels, grid, "Degree (% of sources)"),
+    "From 8 to 16 Hz the degree is highest at the back of the head. The gamma map is patchy.",
+    caption="""**Hubs of real EEG with closed eyes.** The colour is the share of sources to which a
+    place has a strong connection, averaged over people and carriers.""",
+)
 
 # %% tags=["remove-input"]
-record(measures=measures)
 say(
-    "From 8 to 16 Hz, the parietal lobe leads the highest other lobe by "
+    "From 8 to 16 Hz, the parietal lobe's degree minus that of the highest other lobe is "
     f"**{measures['parietal_lead']:.1f}** percentage points. From 32 Hz up, the forehead and the "
     f"temporal lobes have **{measures['muscle_hubs']:.2f}** times the brain's mean degree. The "
     "brackets hold 95% intervals over people."
 )
+slow = panels["8 to 16 Hz"]
+expect(slow[grid[:, 1] < -50].mean() > slow[grid[:, 1] > 0].mean() + 2, "the hubs are at the back")
+expect(measures["parietal_lead"].lower < 0, "the parietal lobe does not clearly lead")
+expect(measures["muscle_hubs"].lower < 1, "there is no clear excess beside the muscles")
 
 # %% [markdown]
-# The lower carriers do peak at the upper back of the head, as in the paper, but with closed eyes
-# the occipital lobe has as high a degree as the parietal one. The gamma map is patchy. With a tenth
-# of the paper's data, the ledger counts neither result for or against it.
+# The lower carriers do peak at the upper back of the head, as in the paper, but the parietal lobe
+# does not clearly lead the rest. The gamma map is patchy, with no clear excess beside the muscles.
+# With a tenth of the paper's data, we count neither result for or against it.
+#
+# ## Test yourself
+#
+# ```{admonition} Question 1
+# :class: quiz
+# At 4 Hz hardly a seed passes, and the raw similarity of the two halves is near zero. What may you
+# report?
+#
+# - [ ] That the two halves see different networks at 4 Hz.
+#   > That would need reliable maps which disagree. These do not even agree with themselves.
+# - [ ] That the brain has no networks at 4 Hz.
+#   > It may have some that one minute cannot show. A slow rhythm gives few independent samples.
+# - [x] That these recordings cannot tell.
+#   > Without a reliable pattern there is nothing to compare.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Patients and controls wear the same cap, and are analysed with the same template head. Their
+# patterns turn out to be equally reliable, and nearly the same. What do you check before concluding
+# that the illness spares the networks?
+#
+# - [x] Whether that holds once distance is removed.
+#   > The cap, the head model and the fall with distance are common to both groups. They can make up
+#   > most of the reliable pattern, and hide a difference in the rest.
+# - [ ] Whether the mean correlation is as high in both groups.
+#   > That is a question about size. Correlating two maps ignores their means.
+# - [ ] Nothing: the correction has already allowed for the cap.
+#   > It allows only for what varies between people, and the cap is the same for all.
+# ```
 #
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# Compare `closed[at_16]` with itself, but with the people of the second stack in reverse order.
-# The correction assumes that the order is the same. Will the pooled value be `"below"`, `"at"` or
-# `"above"` 1? Store your answer as `answer`.
-# ```
-
-# %% tags=["solution"]
-answer = "above"
-
-# %% [markdown] tags=["solution"]
-# Some of the pairs that count as two people are now one person twice, and correlate perfectly.
-# The reliabilities do not change. Always check that two stacks list people in the same order.
-
-# %% tags=["check"]
-with self_check():
-    shuffled = attenuation_correction(closed[at_16], closed[at_16][::-1])
-    assert answer == ("above" if shuffled.pooled > 1 else "below"), "Which pairs are left out?"
-
-# %% [markdown]
-# ```{admonition} Exercise 2: change
-# :class: exercise
-# The two minutes of each person seem to hold the same pattern at 16 Hz. Average their matrices, and
-# store the mean reliability of the result as `two_minutes`. By what factor does it grow?
+# The two minutes of each person seem to hold the same pattern at 16 Hz. Average their matrices,
+# `closed[at_16]` and `opened[at_16]`, and store the mean reliability of the result as
+# `two_minutes`. By what factor do you expect it to grow?
 # ```
 
 # %% tags=["solution"]
@@ -401,13 +470,68 @@ two_minutes = float(attenuation_correction(both, both).reliability_a.mean())
 one_minute = float(e.reliability_a.mean() + e.reliability_b.mean()) / 2
 print(f"one minute {one_minute:.3f}, two minutes {two_minutes:.3f}")
 
+# %% tags=["solution", "remove-input"]
+expect(1.6 < two_minutes / one_minute < 2.1, "the reliability nearly doubles")
+
 # %% [markdown] tags=["solution"]
 # It nearly doubles. While maps are mostly noise, reliability grows in proportion to the length of
 # the recording. It levels off when what is left is the real difference between people.
 
 # %% tags=["check"]
 with self_check():
-    assert 1.3 < two_minutes / e.reliability_a.mean() < 3, "Average the matrices, then correlate."
+    summed = closed[at_16] + opened[at_16]
+    assert np.isclose(
+        two_minutes, attenuation_correction(summed, summed).reliability_a.mean(), rtol=0.02
+    ), "Average the matrices first, and then correlate people."
+
+# %% [markdown]
+# ```{admonition} Exercise 2: plot
+# :class: exercise
+# Does distance explain as much at the other carriers? For each carrier of `closed`, list
+# the mean reliability as `total`, and that after `beyond_distance` as `remaining`. To see what
+# chance gives, also scramble each map with `rng.permuted(stack, axis=2)`. Plot all three.
+# ```
+
+
+# %% tags=["solution"]
+def reliability(stack):
+    return float(attenuation_correction(stack, stack).reliability_a.mean())
+
+
+total = [reliability(stack) for stack in closed]
+remaining = [reliability(beyond_distance(stack)) for stack in closed]
+chance = [reliability(rng.permuted(stack, axis=2)) for stack in closed]
+
+fig, ax = plt.subplots(figsize=(WIDTH, 2.8))
+ax.plot(frequencies, total, "o-", color=CLOSED, label="whole maps")
+ax.plot(frequencies, remaining, "s--", color=CLOSED, label="beyond distance")
+ax.plot(frequencies, chance, color=COLOURS["null"], label="scrambled")
+ax.set_ylabel("Mean reliability")
+ax.legend()
+frequency_axis(ax)
+show(
+    fig,
+    "From 8 Hz up, some reliability remains beyond distance: least at 16 Hz, and most at 45 Hz.",
+    caption="**What is reliable in real EEG with closed eyes,** with and without distance.",
+)
+
+# %% tags=["solution", "remove-input"]
+kept = np.divide(remaining, total)[frequencies > 7.9]
+expect(remaining[at_16] / total[at_16] == kept.min(), "distance explains most at 16 Hz")
+expect(np.median(kept) > 0.4, "about half or more remains at the other carriers")
+expect(np.argmax(remaining) == len(frequencies) - 1, "most remains at the highest carrier")
+expect(np.median(remaining) > 5 * np.abs(chance).max(), "what remains is well above chance")
+
+# %% [markdown] tags=["solution"]
+# No: 16 Hz is the extreme case. At the other carriers from 8 Hz up, about half of the reliability
+# or more remains, well above the scrambled maps. That need not be networks either. Most remains at
+# the highest carrier, where muscle is a suspect.
+
+# %% tags=["check"]
+with self_check():
+    assert len(total) == len(remaining) == len(frequencies), "One value for each carrier."
+    assert np.allclose(total, eyes.reliability_a.mean("seed")), "Compare a stack with itself."
+    assert np.isclose(remaining[at_16], specific.reliability_a.mean()), "Subtract, then correlate."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -419,18 +543,25 @@ with self_check():
 # %% tags=["solution"]
 on_left = [name for name in names if name[-1] in "13579"]
 on_right = [name for name in names if name[-1] in "24680"]
-sides = attenuation_correction(*(matrices(eyes_closed, s, [16])[0] for s in (on_left, on_right)))
-print(f"reliabilities {sides.reliability_a.mean():.3f} and {sides.reliability_b.mean():.3f}")
-print(f"raw {sides.between.mean():.3f}, pooled {sides.pooled:.2f}, {sides.n_reliable:d} seeds pass")
+from_left = matrices(eyes_closed, on_left, carriers=[16])[0]
+from_right = matrices(eyes_closed, on_right, carriers=[16])[0]
+sides = attenuation_correction(from_left, from_right)
+print(f"raw {sides.between.mean():.3f}, {sides.n_reliable:d} seeds pass")
+print(f"pooled {sides.pooled:.2f}, from {sides.pooled_lower:.2f} to {sides.pooled_upper:.2f}")
+
+# %% tags=["solution", "remove-input"]
+expect(sides.reliable.mean() < 0.1, "hardly a seed passes")
+expect(sides.pooled_lower < 0.3 and sides.pooled_upper > 1, "the pooled value tells us nothing")
 
 # %% [markdown] tags=["solution"]
 # Nothing: the brain is the same as before. Half a head of electrodes gives so little reliability
-# that hardly a seed passes, and a pooled value, if there is one, means little. Quoted alone, the
-# raw similarity would have suggested that the two hemispheres have different networks.
+# that hardly a seed passes. The pooled value looks respectable, but its interval runs from almost
+# no similarity to more than 1. Quoted alone, the raw similarity would have suggested that the two
+# hemispheres have different networks.
 
 # %% tags=["check"]
 with self_check():
-    assert sides.between.mean() < h.between.mean(), "Their raw similarity should be the lower one."
+    assert sides.between.mean() < h.between.mean(), "Give each side its own electrodes only."
 
 # %% [markdown]
 # ## What to remember

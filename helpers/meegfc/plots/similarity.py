@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
@@ -35,6 +36,11 @@ def plot_corrected(ax: Axes, result: xr.Dataset, summary: str, **line: Any) -> N
     (drawn,) = ax.plot(result.frequency, result[summary], marker="o", **line)
     limits = result[f"{summary}_lower"], result[f"{summary}_upper"]
     ax.fill_between(result.frequency, *limits, color=drawn.get_color(), alpha=0.15, lw=0)
+    # A band needs two neighbours, and a lone point would otherwise look certain.
+    known = np.pad(result[summary].notnull().values, 1)
+    lone = known[1:-1] & ~known[:-2] & ~known[2:]
+    low, high = (limit.values[lone] for limit in limits)
+    ax.vlines(result.frequency.values[lone], low, high, color=drawn.get_color(), alpha=0.15, lw=5)
     ax.axhline(1, color=INK, lw=0.6)
     # Carriers without an answer keep their place on the axis.
     ax.set_xlim(float(result.frequency.min()) / 1.15, float(result.frequency.max()) * 1.15)
