@@ -40,7 +40,7 @@ import numpy as np
 from nilearn.plotting import plot_glass_brain
 
 from meegfc.plots import COLOURS, INK, WIDTH, draw_route, show, use_style
-from meegfc.simulation.autoregressive import PAPER_EDGES, PAPER_NODES
+from meegfc.simulation import autoregressive
 
 use_style()
 fig = plt.figure(figsize=(WIDTH, 6.8), layout="none")
@@ -49,8 +49,8 @@ brain = plot_glass_brain(
 )
 ax = brain.axes["x"].ax
 fig.text(0.02, 0.965, "1. Alpha forms a network, similar for every instrument", size=11)
-points = np.array(list(PAPER_NODES.values()))[:, 1:]  # seen from the side
-for sender, receiver in PAPER_EDGES["closed"]:
+points = np.array(list(autoregressive.PAPER_NODES.values()))[:, 1:]  # seen from the side
+for sender, receiver in autoregressive.PAPER_EDGES["closed"]:
     arrow = {"arrowstyle": "-|>", "color": INK, "lw": 1.8, "shrinkA": 10, "shrinkB": 10}
     ax.annotate("", points[receiver - 1], points[sender - 1], arrowprops=arrow, size=16, zorder=1e3)
 ax.scatter(*points.T, s=260, c=[INK] + 4 * ["white"], edgecolors=INK, lw=1.8, zorder=1e3)

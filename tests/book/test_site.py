@@ -51,6 +51,21 @@ def test_images_load_and_are_described(page):
         assert alt.strip() and Path(source).name not in alt, f"{source} has no alt text"
 
 
+def test_every_figure_has_a_caption(page):
+    assert each(page, "article figure:not(:has(figcaption)) img", "e.alt") == []
+
+
+def test_a_page_is_light_apart_from_mathjax(page, site, name):
+    loaded = page.evaluate("performance.getEntriesByType('resource').map(each => each.name)")
+    files = {name, *(unquote(urlsplit(url).path).lstrip("/") for url in loaded)}
+    sizes = {file: (site / file).stat().st_size for file in files if "/mathjax/" not in file}
+    assert sum(sizes.values()) < 1.5e6, sizes
+
+
+def test_the_site_is_light(site):
+    assert sum(file.stat().st_size for file in site.rglob("*") if file.is_file()) < 50e6
+
+
 def test_formulas_are_rendered(page):
     assert each(page, "[data-mjx-error]", "e.dataset.mjxError") == []
     assert each(page, "article .math:not(:has(mjx-container))", "e.textContent") == []

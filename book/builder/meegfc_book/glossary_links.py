@@ -9,7 +9,7 @@ from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
 # These have an everyday sense too, so the writer links them with the term role.
-_AMBIGUOUS = {"degree", "elbow", "power", "rank", "reference", "seed", "source", "state", "sweep"}
+_AMBIGUOUS = {"degree", "elbow", "inverse", "rank", "reference", "seed", "state", "sweep"}
 _NOT_PROSE = nodes.reference, pending_xref, nodes.literal, nodes.math, nodes.raw, nodes.footnote
 _UNLINKED_PAGES = re.compile(r"glossary|notation|manual/.*")
 

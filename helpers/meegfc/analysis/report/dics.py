@@ -41,7 +41,7 @@ def describe(result: xr.Dataset) -> list[Panel]:
                 positions, one.edge.values, colour=COLOURS[modality], doubtful=_is_doubtful(one)
             )
             lists[title] = _in_words(one)
-        html = picture(glass_networks(drawings), caption) + table(lists)
+        html = picture(glass_networks(drawings, columns=1), caption) + table(lists)
         panels.append(Panel(f"Coherent sources: {modality.upper()}", html))
     settings = {
         "Epochs of one second": ", ".join(map(str, result.n_epochs.values)),
