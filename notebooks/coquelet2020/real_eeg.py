@@ -11,11 +11,11 @@
 # %% [markdown]
 # # Are there states in real EEG?
 #
-# In simulation, the elbow found states whether or not we had planted any, and only a test told
-# the two cases apart. Now we put the same questions to real brains. We cannot repeat the comparison
-# of {footcite:t}`coquelet2020`, whose recordings are not open. But we can run their pipeline on
-# resting EEG, see whether it gives their seven to ten states, and ask what those states are made
-# of.
+# In simulation, the {term}`elbow` found {term}`states <state>` whether or not we had planted any,
+# and only a test told the two cases apart. Now we put the same questions to real brains. We cannot
+# repeat the comparison of {footcite:t}`coquelet2020`, whose recordings are not open. But we can run
+# their pipeline on resting EEG, see whether it gives their seven to ten states, and ask what those
+# states are made of.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -49,11 +49,10 @@ from meegfc.head import template
 from meegfc.networks import dwell_times, persistence
 from meegfc.plots import (
     COLOURS,
-    GREY,
-    INK,
     WIDTH,
     connectome_matrices,
     draw_edges,
+    expect,
     say,
     self_check,
     show,
@@ -65,15 +64,15 @@ from meegfc.stats import pair_states
 from meegfc.studies import coquelet2020 as paper
 
 use_style()
-EEG = COLOURS["eeg"]
+EEG, NULL = COLOURS["eeg"], COLOURS["null"]
 
 # %% [markdown]
-# ## From files to parcels
+# ## The static connectome
 #
 # These are the recordings of {doc}`../hipp2012/real_eeg`: three minutes of rest with 19 electrodes.
-# Everyone gets the template head, with three layers. `summarize` takes each recording through the
-# steps of the last two chapters. To repeat one of the paper's controls, it also does so with a
-# skull that conducts better. For our own checks below, we keep the parcels' signals too.
+# Everyone gets the template head, with three shells. `summarize` takes each recording through the
+# steps of the last two chapters, and again with a skull that conducts better. We keep the parcels'
+# signals too.
 
 # %%
 files = meegfc_data.recordings("eegmat")[: 5 if scale == "quick" else n_subjects]
@@ -88,54 +87,40 @@ for (sensors,) in recordings:
         estimates[band].append(paper.Reconstruction(sensors, sensors.leadfield(grid), grid, band))
 signals = {band: [one.parcel_signals() for one in estimates[band]] for band in paper.BANDS}
 
-# %% tags=["remove-input"]
-rho = effective_rank(estimates["alpha"][0].parcel_leadfield())
-say(
-    f"We get 82 parcel signals, but they are mixtures of {sensors.rank} independent channels, and "
-    f"their lead field has an effective rank of {rho}. By the paper's rule, our 3,321 edges are "
-    f"worth about {rho * (rho - 1) // 2} independent numbers. With so few electrodes, brain "
-    "activity also reaches the patterns in which we measure the noise. So we overestimate the "
-    "noise, and the estimate is smoother than it need be."
-)
-
-# %% [markdown]
-# ## The static connectome
-#
-# We begin with the average, since any state is a departure from it.
-
 # %%
 eeg = [person.sel(modality="eeg") for person in people]
 static = {band: np.array([one.connectome.sel(band=band) for one in eeg]) for band in paper.BANDS}
 group = {band: paper.regional(static[band]).mean(axis=0) for band in paper.BANDS}
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "real-connectome"]
 fig = connectome_matrices(group, "Connectivity (1 is the mean)", columns=2)
-show(fig, "Group connectomes of real EEG in the alpha and beta bands, with broad blocks.")
+show(
+    fig,
+    "Group connectomes of real EEG in the alpha and beta bands, with broad blocks.",
+    caption="**The mean connectomes of real EEG.** Letters are the lobes: frontal, parietal, "
+    "occipital, temporal and cingulate.",
+)
 
 # %% tags=["remove-input"]
 record(measures=measures, skull_similarity=measures["skull_similarity"].value)
-halves = {
-    b: np.corrcoef(s[::2].mean(axis=0), s[1::2].mean(axis=0))[0, 1] for b, s in static.items()
-}
+rho = effective_rank(estimates["alpha"][0].parcel_leadfield())
+halves = [np.corrcoef(s[::2].mean(axis=0), s[1::2].mean(axis=0))[0, 1] for s in static.values()]
 say(
-    "The structure is broad, as it must be with 19 electrodes. The mean correlation is "
-    f"{static['alpha'].mean():.2f} in the alpha band and {static['beta'].mean():.2f} in the beta "
-    "band. Edges among the parietal, occipital and cingulate areas, where the paper has its peak, "
-    f"reach {measures['posterior_peak']:.2f} times the mean in the band where they are lower. "
-    f"Changing the skull leaves the patterns correlated at **{measures['skull_similarity']:.3f}** "
-    "or more, where the paper has 0.99. Changing the people matters much more: the odd and the "
-    f"even subjects agree at {halves['alpha']:.2f} and {halves['beta']:.2f}. Brackets hold 95% "
-    "intervals."
+    f"The structure is broad, since our 82 signals are worth only {rho} independent ones. The "
+    "paper's connectomes peak among the parietal, occipital and cingulate areas, and here those "
+    f"edges reach at least {measures['posterior_peak']:.2f} times the mean. Changing the skull "
+    f"leaves the patterns correlated at **{measures['skull_similarity']:.3f}**, where the paper "
+    "has 0.99. Changing the people matters more: the odd and the even subjects agree at "
+    f"{halves[0]:.2f} (alpha) and {halves[1]:.2f} (beta). Brackets hold 95% intervals."
 )
+expect(measures["posterior_peak"].value > 1.1, "edges at the back are above the mean")
+expect(measures["skull_similarity"].value > max(halves) + 0.05, "people matter more than skulls")
 
 # %% [markdown]
-# ## Slow and fast envelopes
-#
-# In the paper, MEG and EEG agreed about slow envelopes far better than about fast ones, on which
-# states rest. We have one instrument, but we can make two of it. We deal the electrodes into two
-# sets that both cover the head, and correlate each parcel's envelope between the sets.
+# In the paper, MEG and EEG agreed better about slow envelopes than about fast ones, on which states
+# rest. We can make two instruments of our one, by dealing the electrodes into two sets.
 
-# %%
+# %% tags=["hide-input"]
 half = ["Fp1", "Fp2", "F7", "Fz", "F8", "C3", "C4", "P7", "Pz", "P8"]
 likeness = []  # (subject, cut-off)
 for file in files:
@@ -149,18 +134,17 @@ slow, fast = np.transpose(likeness)
 # %% tags=["remove-input"]
 record(slow_likeness=slow.mean(), fast_likeness=fast.mean())
 say(
-    f"Below 1 Hz, the alpha envelopes of the two sets correlate at **{slow.mean():.2f}**, and "
-    f"below 10 Hz at **{fast.mean():.2f}**. The slow ones agree better in {np.sum(slow > fast)} of "
-    f"{len(files)} people. So two views of one brain differ more in their fast flicker even when "
-    "both are EEG."
+    f"Their alpha envelopes correlate at **{slow.mean():.2f}** below 1 Hz, and at "
+    f"**{fast.mean():.2f}** below 10 Hz. So fast envelopes agree less even when both views are EEG."
 )
+expect(np.mean(slow > fast) > 0.8, "slow envelopes agree better in most people")
 
 # %% [markdown]
-# ## The states
+# ## Recordings and surrogates give as many states
 #
-# Next come the windows. `sliding_connectomes` returns those of the recording, followed by those of
-# as many stationary surrogates as we ask for. We join the subjects, and let the elbow choose the
-# number of states.
+# `sliding_connectomes` returns a recording's windows, and then those of its surrogates. A surrogate
+# gives all the envelopes one set of random phases, as in {eq}`surrogate`. That keeps the static
+# connectome, and smears any episode over the whole recording, so it has no states.
 
 # %%
 stacks = {}
@@ -173,42 +157,39 @@ who = np.repeat(np.arange(len(files)), [one.shape[1] for one in each])
 states = {band: cluster_states(stack[0]) for band, stack in stacks.items()}
 imagined = {band: cluster_states(stack[1]) for band, stack in stacks.items()}
 
-# %% tags=["hide-input"]
-rows = {"Recorded": (states["alpha"], EEG), "Surrogate": (imagined["alpha"], INK)}
-most = max(result.sizes["state"] for result, _ in rows.values())
-fig, axes = plt.subplots(2, most, figsize=(WIDTH, 2.7))
+# %% tags=["hide-input", "real-states"]
+rows = {"Recorded": (states["alpha"], EEG), "Surrogate": (imagined["alpha"], NULL)}
+fig, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.4))
 for row, (title, (result, colour)) in zip(axes, rows.items(), strict=True):
     for ax, pattern, share in zip(
         row, result.pattern.values, result.occupancy.values, strict=False
     ):
         draw_edges(ax, strongest(pattern), colour)
-        ax.set_title(f"{share:.0%}", loc="center")
-    for ax in row[result.sizes["state"] :]:
-        ax.set_axis_off()
+        ax.set_title(f"{share:.0%} of the time", loc="center")
     row[0].set_ylabel(title)
-show(fig, "Alpha states of the recordings and of a surrogate. Both rows look like networks.")
+show(
+    fig,
+    "Alpha states of the recordings and of a surrogate. Both rows look like networks.",
+    caption="**The three commonest alpha states of real EEG, and of a surrogate that has none.** "
+    "Each brain shows the strongest 5% of edges, from above with the nose up.",
+)
 
 # %% tags=["remove-input"]
 counts = [[result[band].sizes["state"] for band in paper.BANDS] for result in (states, imagined)]
 record(elbow_states=np.mean(counts[0]), surrogate_elbow_states=np.mean(counts[1]))
 say(
-    f"In {len(who)} windows, the elbow finds **{counts[0][0]} alpha states and {counts[0][1]} beta "
-    "states**, where the paper has 7 to 10. The top row shows the strongest 5% of each alpha "
-    "state's edges, under its share of the time. It is tempting to name them. But the bottom row "
-    "comes from a surrogate, which is stationary by construction, and in which the elbow finds "
-    f"{counts[1][0]} states ({counts[1][1]} in the beta band). Would you have known which row was "
-    "which?"
+    f"The elbow finds **{counts[0][0]} alpha states and {counts[0][1]} beta states**, where the "
+    f"paper has 7 to 10. In the surrogate it finds {counts[1][0]} and {counts[1][1]}. Would you "
+    "have known which row was which? Neighbouring parcels share their signals, so a chance "
+    "fluctuation in one edge is repeated in many, and looks like a network."
 )
+expect(np.ptp(counts) <= 3 and 6 <= np.mean(counts) <= 11, "all counts are about the paper's")
 
 # %% [markdown]
-# Smooth patterns come for free. Neighbouring parcels share their signals, so a chance fluctuation
-# in one edge is repeated in hundreds, and looks like a network.
-#
 # ## First check: do they last?
 #
-# The eye cannot tell, so we use the persistence of {eq}`state-persistence`. It is measured within
-# each person, on blocks of 5 s. `summarize` has done that for everyone, as we do here for the
-# first, and we take the mean.
+# The eye cannot tell, so we use the persistence of {eq}`state-persistence`. `summarize` has
+# measured it in everyone, as we do here for the first person.
 
 # %%
 of_first = persistence([block_covariances(signals["alpha"][0])])  # in order, and then shuffled
@@ -218,24 +199,29 @@ lasting = {b: np.mean([one.persistence.sel(band=b) for one in eeg], axis=0) for 
 p_values = {band: np.mean(values >= values[0]) for band, values in lasting.items()}
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.2), sharex=True, sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.4), sharex=True, sharey=True)
 for ax, (band, values) in zip(axes, lasting.items(), strict=True):
-    ax.hist(values[1:], 30, color=GREY)
+    ax.hist(values[1:], 30, color=NULL)
     ax.axvline(values[0], color=EEG, lw=2)
     ax.set(title=f"{band}, p = {p_values[band]:.2g}", xlabel="Persistence")
+    ax.locator_params("x", nbins=4)
 axes[0].set_ylabel("Shuffles")
-show(fig, "The persistence of the recordings in two bands, against that of 999 shuffles.")
+show(
+    fig,
+    "In both bands, the persistence of the recordings lies to the right of most shuffles.",
+    caption="**The group's persistence in real EEG (line), against 999 shuffles.**",
+)
 
 # %% tags=["remove-input"]
 passed = [band for band, p in p_values.items() if p <= 0.05]
 record(bands_with_states=len(passed), p_values=p_values)
 say(
-    "The bands in which the recordings (the line) beat 95% of their shuffles (grey) are: "
-    f"**{', '.join(passed) or 'none'}**. The persistence is {lasting['alpha'][0]:+.3f} in the "
-    f"alpha band and {lasting['beta'][0]:+.3f} in the beta band, and shuffles give "
-    f"{lasting['alpha'][1:].mean():+.3f}. Over people, the smaller excess is "
-    f"{measures['lasting']:.3f}."
+    "In these people, a little of a pattern is still there 10 to 15 s later. Whether others would "
+    f"show it is open: in the weaker band the excess over shuffles is {measures['lasting']:.3f}, "
+    "and its interval comes close to zero. A slow slide into drowsiness would give it too."
 )
+expect(len(passed) == 2, "the group beats its shuffles in both bands")
+expect(abs(measures["lasting"].lower) < 0.002, "the interval comes close to zero")
 
 # %% [markdown]
 # So in these recordings, a little of a pattern is still there 10 to 15 s later. That favours the
@@ -249,45 +235,50 @@ say(
 # people, and k-means is just as happy to sort people.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.1), sharey=True)
 for ax, band in zip(axes, paper.BANDS, strict=True):
     visits = pd.crosstab(who, states[band].label.values, normalize="index")
     image = ax.imshow(100 * visits, vmin=0, vmax=100, aspect="auto")
     ax.set(title=band, xlabel="State", xticks=visits.columns)
 axes[0].set(ylabel="Subject", yticks=visits.index[::2])
 fig.colorbar(image, ax=axes, label="Share of the subject's time (%)")
-show(fig, "The share of each subject's time in each state. Subjects have their own favourites.")
+show(
+    fig,
+    "The share of each subject's time in each state. Subjects have their own favourites.",
+    caption="**Who visits which state, in real EEG.** If everyone were alike, each column would "
+    "have one colour.",
+)
 
 # %%
 summary = {}
 for band in paper.BANDS:
     for name, result in ("recorded", states[band]), ("surrogate", imagined[band]):
         labels = result.label.values
-        summary[band, name] = {
-            "time in own favourite": pd.crosstab(who, labels, normalize="index").max(axis=1).mean(),
-            "Rand index with subjects": adjusted_rand_score(who, labels),
-            "dwell time (s)": dwell_times(labels, who, step=5.0).mean(),
+        visits = pd.crosstab(who, labels, normalize="index")  # (subject, state)
+        summary[f"{band}, {name}"] = {
+            "in favourite": visits.max(axis=1).mean(),
+            "dwell (s)": dwell_times(labels, who, step=5.0).mean(),
         }
 summary = pd.DataFrame(summary).T
 summary.round(2)
 
 # %% tags=["remove-input"]
-favourite = summary["time in own favourite"]
-record(time_in_favourite=favourite["alpha", "recorded"])
+favourite = summary["in favourite"]["alpha, recorded"]
+record(time_in_favourite=favourite)
 say(
-    "If everyone visited all states alike, the picture would be even. Instead, a subject spends "
-    f"{favourite['alpha', 'recorded']:.0%} of the time in their own favourite alpha state, and "
-    f"{favourite['beta', 'recorded']:.0%} in their favourite beta state. Part of what we called "
-    "dynamics is the difference between people. The dwell times are no evidence either: the "
-    "surrogates have much the same, since windows overlap and each person keeps their own average."
+    f"A subject spends {favourite:.0%} of the time in their own favourite alpha state. Part of "
+    "what we called dynamics is the difference between people. The dwell times are no evidence "
+    "either: the surrogates have much the same, since windows overlap and each person keeps their "
+    "own average."
 )
+expect(favourite > 1.5 * states["alpha"].occupancy.max(), "people have favourites of their own")
+expect(np.allclose(summary.iloc[::2, 1], summary.iloc[1::2, 1], rtol=0.2), "dwell times are alike")
 
 # %% [markdown]
 # ## Third check: is it only loudness?
 #
-# A correlation in a short window depends on what happens in that window. If the rhythm swells and
-# fades all over the head, every edge is high. If it stays level, there is little to correlate. So
-# we compare each window's mean connectivity with how much the overall amplitude varies in it.
+# If the rhythm swells and fades all over the head, every edge is high. If it stays level, there is
+# little to correlate. So we measure how much the overall amplitude varies in each window.
 
 # %%
 variation = []
@@ -299,75 +290,91 @@ for z in signals["alpha"]:
 level = stacks["alpha"][0].mean(axis=1)
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(5.2, 3))
+fig, ax = plt.subplots(figsize=(WIDTH, 3))
 ax.scatter(variation, level, s=8, color=EEG, alpha=0.6, lw=0)
 ax.set(xlabel="Variation of the overall alpha amplitude (SD / mean)", ylabel="Mean connectivity")
-show(fig, "A window's mean connectivity rises steeply with the variation of the overall amplitude.")
-
-# %% tags=["remove-input"]
-say(
-    "Each dot is a window, and the two correlate at "
-    f"{stats.spearmanr(variation, level).statistic:.2f}. That is partly arithmetic, since "
-    "envelopes that move together make their average move. But it tells us what a window of high "
-    "connectivity is in these recordings: one in which alpha waxes and wanes over the whole head. "
-    "Clustering by correlation ignores a window's mean, which protects the states from the "
-    "plainest form of this."
+together = stats.spearmanr(variation, level).statistic
+show(
+    fig,
+    "A window's mean connectivity rises steeply with the variation of the overall amplitude.",
+    caption=f"**Each dot is a window of real EEG.** The two correlate at {together:.2f}.",
 )
+expect(together > 0.6, "connectivity rises with the variation of the amplitude")
 
 # %% [markdown]
-# ## What this can and cannot show
+# That is partly arithmetic, since envelopes that move together make their average move. But it
+# tells us what a window of high connectivity is: one in which alpha waxes and wanes over the whole
+# head. Clustering by correlation ignores a window's mean, which protects the states from the
+# plainest form of this.
 #
-# We have 19 electrodes where the paper has 256, three minutes where it has five, and no MRIs. Its
-# authors recommend at least 64 electrodes. States that differ in fine detail would be invisible to
-# us, so nothing here shows that the brain has none. What carries over is the lesson about evidence.
-# The number of states, their tidy patterns and their dwell times all appear in stationary data too.
+# We have 19 electrodes, where the paper has 256 and recommends at least 64. States that differ in
+# fine detail would be invisible to us, so nothing here shows that the brain has none.
 #
-# ## Exercises
+# ## Test yourself
 #
-# ```{admonition} Exercise 1: predict
-# :class: exercise
-# A colleague repeats the alpha analysis, but searches only up to `k_max=10`. About how many states
-# will they report? Store your answer as `predicted`.
+# ```{admonition} Question 1
+# :class: quiz
+# The recordings beat their shuffles. What has been shown?
+#
+# - [x] Something changes slowly.
+#   > It might be states, or one slow drift.
+# - [ ] The same patterns come back again and again.
+#   > The test looks only 15 s ahead.
+# - [ ] People differ from one another.
+#   > They do, but the test removes each person's mean.
+# ```
+#
+# ```{admonition} Question 2
+# :class: quiz
+# Patients spend more time in one state than healthy people do. Must their dynamics differ?
+#
+# - [ ] They must, since time in a state is a measure of dynamics.
+#   > Stationary surrogates have favourite states too.
+# - [ ] They must, if the difference is significant.
+#   > That shows a difference, and not its cause.
+# - [x] Their static connectomes may differ instead.
+#   > An average that lies nearer to a state sends more windows there.
 # ```
 
-# %% tags=["solution"]
-predicted = 1 + np.sqrt(10 - 1)
-
-# %% [markdown] tags=["solution"]
-# Real data follow {eq}`elbow-of-noise` closely. Two laboratories can disagree about the number of
-# brain states because of one line in their scripts.
-
-# %% tags=["check"]
-with self_check():
-    assert abs(predicted - cluster_states(stacks["alpha"][0], k_max=10).sizes["state"]) <= 1
-
 # %% [markdown]
-# ```{admonition} Exercise 2: change
+# ## Exercises
+#
+# ```{admonition} Exercise 1: plot
 # :class: exercise
 # Remove the differences between people. Subtract each subject's mean window from their alpha
-# windows, cluster with as many states as before, and store the labels as `centred`.
+# windows, cluster with as many states as before, and store the labels as `centred`. Plot who visits
+# which state. Are these still the same states?
 # ```
 
 # %% tags=["solution"]
 windows = stacks["alpha"][0]
 own_mean = np.array([windows[who == n].mean(axis=0) for n in range(len(files))])
 centred = cluster_states(windows - own_mean[who], k=states["alpha"].sizes["state"]).label.values
-print(f"Rand index with the subjects {adjusted_rand_score(who, centred):.2f}")
 print(f"Rand index with the old states {adjusted_rand_score(states['alpha'].label, centred):.2f}")
 
+fig, ax = plt.subplots(figsize=(4.6, 3))
+image = ax.imshow(100 * pd.crosstab(who, centred, normalize="index"), vmax=100, aspect="auto")
+ax.set(xlabel="State", ylabel="Subject", yticks=range(0, len(files), 4))
+fig.colorbar(image, label="Share of time (%)")
+show(fig, "A nearly even picture.", caption="**Visits in real EEG, after centring each person.**")
+
+# %% tags=["solution", "remove-input"]
+expect(adjusted_rand_score(who, centred) < 0.04, "the states hardly follow the subjects")
+expect(adjusted_rand_score(states["alpha"].label, centred) < 0.3, "they are different states")
+
 # %% [markdown] tags=["solution"]
-# The states no longer follow the subjects, and they are largely different states. The test of
-# persistence has centred each person all along.
+# The states now hardly follow the subjects, and they are largely different states.
 
 # %% tags=["check"]
 with self_check():
-    assert adjusted_rand_score(who, centred) < adjusted_rand_score(who, states["alpha"].label)
+    before = adjusted_rand_score(who, states["alpha"].label)
+    assert adjusted_rand_score(who, centred) < before, "Subtract each person's own mean."
 
 # %% [markdown]
-# ```{admonition} Exercise 3: break
+# ```{admonition} Exercise 2: break
 # :class: exercise
 # Pair the recorded alpha states with those of the surrogate, `imagined["alpha"]`, whose timing is
-# random. Store the matrix of significant pairs as `false_pairs`. Should there be any?
+# random. Store the matrix of significant pairs as `false_pairs`. What could make a pair?
 # ```
 
 # %% tags=["solution"]
@@ -377,8 +384,8 @@ print(f"Significant pairs: {false_pairs.sum()} by the paper's test, and {slid.su
 
 # %% [markdown] tags=["solution"]
 # No moment of the surrogate corresponds to a moment of the recording, but both keep each subject's
-# favourite states. The paper's test takes that for agreement in time. With `who`, it slides the
-# labels within each subject, which keeps the favourites in the null.
+# favourite states. The paper's test can take that for agreement in time. With `who`, `pair_states`
+# compares with labels that it slides along within each subject, which keeps the favourites.
 
 # %% tags=["check"]
 with self_check():
@@ -386,16 +393,32 @@ with self_check():
     assert false_pairs.dtype == bool, "Keep the second result of pair_states."
 
 # %% [markdown]
+# ## An open problem
+#
+# ```{admonition} Do patterns switch, or only drift?
+# :class: problem
+# States come and go, and drowsiness drifts. Both pass our test. Which do we have here?
+#
+# 1. For each person in `signals["alpha"]`, compute `blocks = block_covariances(z)`.
+# 2. For each lag from 2 to 12 blocks, take `persistence([blocks], lags=[lag])`, and subtract the
+#    shuffles' mean from the first value.
+# 3. Repeat after removing each edge's linear trend, with `scipy.signal.detrend(blocks, axis=0)`
+#    plus the mean block. Then do both in the beta band.
+# 4. Plot the excess against the lag in seconds, with its standard error over people.
+#
+# A steady drift should vanish with the trend, and states should survive at short lags. But removing
+# a trend itself lowers the excess, so compare with blocks that you shuffled *before* detrending.
+# Choose one lag to test beforehand, and see whether the odd and the even subjects agree.
+# ```
+
+# %% [markdown]
 # ## What to remember
 #
 # - Real EEG gives about as many states as the paper found, and so do its stationary surrogates.
 # - Patterns last a little longer than by chance, which does not show that states recur.
-# - Before naming a state, test whether it lasts, see who visits it, and look at what the
-#   amplitudes were doing.
-# - The skull's conductivity matters far less to a connectome than the choice of subjects.
+# - Before naming a state, test whether it lasts, see who visits it, and look at the amplitudes.
 #
-# `meegfc analyze --methods states` runs this analysis, with its test, on a recording of your own:
-# see {doc}`../manual/analyze`.
+# {doc}`meegfc analyze --methods states <../manual/analyze>` does this for a recording of your own.
 #
 # ## References
 #
