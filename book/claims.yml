@@ -623,7 +623,7 @@ Coquelet 2020:
     evidence: untested
     note: >-
       It needs a five-tissue model of each person's own head, and ours is of the template. A
-      simulation favours whichever model made its data.
+      simulation may favour whichever model made its data.
 
 Huang 2018:
   - &simulated

@@ -71,7 +71,7 @@ MEG, EEG = COLOURS["meg"], COLOURS["eeg"]
 # %% tags=["hide-input"]
 atlas = aal()
 tints = dict(
-    zip(pd.unique(atlas.lobes), (SPARE[0], SPARE[2], "#C9A27A", "0.75", "#F3E3A0"), strict=True)
+    zip(pd.unique(atlas.lobes), (SPARE[0], SPARE[2], "#EEE08A", "#D9B382", "0.75"), strict=True)
 )
 palette = np.array([to_rgb(tints[lobe]) for lobe in atlas.lobes])
 on_right = (atlas.voxel_labels >= 0) & (atlas.hemispheres[atlas.voxel_labels] == "right")

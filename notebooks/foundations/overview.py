@@ -184,7 +184,7 @@ networks = {
     "Fronto-parietal": np.roll(blueprint.NETWORKS["fronto-parietal"].nodes, -1, axis=0),
 }
 fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
-colours = dict(zip(networks, [COLOURS["default mode"], SPARE[1]], strict=True))
+colours = dict(zip(networks, [COLOURS["default mode"], INK], strict=True))
 label_brain(ax, "top", networks, colours)
 show(
     fig,

@@ -74,9 +74,11 @@ def _verdict(one: xr.Dataset) -> str:
 
 def _plot_states(one: xr.Dataset, modality: str) -> Figure:
     k, colour = int(one.n_states), COLOURS[modality]
-    figure = plt.figure(figsize=(WIDTH, 4.2))
-    top, bottom = figure.subfigures(2, 1, squeeze=False)[:, 0]
-    for state, ax in enumerate(top.subplots(1, k, squeeze=False)[0]):
+    rows = -(-k // 4)
+    figure = plt.figure(figsize=(WIDTH, 2.1 * (rows + 1)))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[rows, 1])[:, 0]
+    for state in range(k):
+        ax = top.add_subplot(rows, 4, state + 1)
         draw_edges(ax, strongest(to_edges(one.pattern.values[state])), colour)
         ax.set_title(f"{state}: {one.occupancy.values[state]:.0%}", loc="center")
     line, gaps = bottom.subplots(1, 2, width_ratios=[2, 1])

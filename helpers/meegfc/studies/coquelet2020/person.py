@@ -186,7 +186,7 @@ def sensor_distances(info: mne.Info, anatomy: Anatomy | None = None) -> np.ndarr
     """Millimetres (82,) from each parcel to the nearest sensor of one modality, on a given head."""
     head, picks = anatomy or template(), mne.pick_types(info, meg=True, eeg=True, ref_meg=False)
     points = np.array([info["chs"][k]["loc"][:3] for k in picks])
-    if "meg" in info:
+    if mne.pick_types(info, meg=True, ref_meg=False).size:  # they are in the helmet's frame
         points = apply_trans(info["dev_head_t"], points)
     return cdist(aal().centroids, head.to_mni(apply_trans(head.head_to_mri, points))).min(axis=1)
 

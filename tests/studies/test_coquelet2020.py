@@ -1,0 +1,16 @@
+import numpy as np
+from mne.transforms import apply_trans
+
+from meegfc.head import standard_sensors
+from meegfc.studies.coquelet2020.person import sensor_distances
+
+
+def test_a_helmet_lies_beyond_the_cap_and_counts_where_it_is_on_the_head():
+    helmet, cap = standard_sensors(meg="neuromag306"), standard_sensors(eeg="egi257")
+    distances = sensor_distances(helmet)
+    assert 15 < np.median(distances - sensor_distances(cap)) < 40
+
+    for channel in helmet["chs"]:  # the same sensors, described from the head
+        channel["loc"][:3] = apply_trans(helmet["dev_head_t"], channel["loc"][:3])
+    helmet["dev_head_t"]["trans"] = np.eye(4)
+    np.testing.assert_allclose(sensor_distances(helmet), distances)
