@@ -211,8 +211,9 @@ fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4,
 show(
     fig,
     "Raw similarity falls with noise. The corrected one holds until few seeds pass.",
-    caption="""**The correction recovers the simulated truth.** Blue dots are single corrected
-    seeds, and the lower panels show the share that pass. The pooled value is explained below.""",
+    caption="""**The correction recovers the simulated truth while most seeds pass.** Blue dots are
+    single corrected seeds, and the lower panels show the share that pass. The pooled value is
+    explained below.""",
 )
 for truth, sweep in sweeps.items():
     expect(abs(sweep.average[:6] - truth).max() < 0.05, "the correction recovers the truth")
@@ -306,7 +307,7 @@ show(
     "From 8 to 23 Hz the corrected similarity is just below 1, far above the raw one.",
     caption="""**Corrected, simulated MEG and EEG nearly agree in the alpha and beta range.** The
     curve is the mean of the seeds that pass, with its 95% interval. It is left out where fewer than
-    a twentieth pass, as that many can by chance.""",
+    a twentieth pass, too few to trust.""",
 )
 
 # %% tags=["remove-input"]
@@ -331,7 +332,7 @@ say(
 #
 # Below 8 Hz we planted only a faint network, and hardly a seed passes. At 32 Hz, between our beta
 # and gamma rhythms, few do, and the curve dips. That is the toy's warning come true: the pooled
-# value has no such dip.
+# value, which is not drawn here, has no such dip.
 
 # %% [markdown]
 # ## Can it say no?
@@ -406,8 +407,8 @@ expect(min(left_in, in_meg) > after + 1.5, "uncleaned EEG, and MEG, have hubs ne
 # %% [markdown]
 # With the muscle left in, EEG has hubs behind the forehead and the temples, where the paper found
 # them. Everyone has muscles in the same places, so this pattern is *reliable*, and the correction
-# treats it as signal. Our MEG has such hubs too. Its muscle is too faint for our cleaning to
-# recognise, but not too faint to correlate.
+# treats it as signal. Unlike the paper's, our MEG has such hubs too. Its muscle is too faint for
+# our cleaning to recognise, but not too faint to correlate.
 #
 # We repeat the authors' test, and add one that only a simulation allows: the EEG without artefacts
 # from the last section, which never had any muscle.

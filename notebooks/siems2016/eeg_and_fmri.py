@@ -93,7 +93,7 @@ twins = np.diag(squareform(dense["fMRI"].mean(axis=0)), 34)
 expect(np.median(twins) > np.quantile(dense["fMRI"].mean(axis=0), 0.9), "twins stand out in fMRI")
 
 # %% [markdown]
-# They look little alike. The two bright stripes in fMRI join each parcel to its twin in the other
+# They look little alike. The two yellow stripes in fMRI join each parcel to its twin in the other
 # hemisphere. Is the rest of the difference only noise?
 #
 # ## Corrected, they still differ

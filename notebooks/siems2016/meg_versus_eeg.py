@@ -66,9 +66,9 @@ use_style()
 # the same beamformer and the same orthogonalised correlation.
 #
 # The main difference is the head model. Magnetic fields pass the skull almost undisturbed, so for
-# MEG's 274 sensors one shell will do. The currents that reach EEG's 64 electrodes depend on every
-# tissue on their way. So its model has five: white matter, grey matter, the fluid around them,
-# skull and skin.
+# MEG's 274 sensors (the paper has 275) one shell will do. The currents that reach EEG's 64
+# electrodes depend on every tissue on their way. So its model has five: white matter, grey matter,
+# the fluid around them, skull and skin.
 #
 # A `Study` runs all this when it is first asked for a result, which takes a few minutes, and keeps
 # what it found on disk.
@@ -162,7 +162,8 @@ show(
     fig,
     "Two curves with equal peaks. After standardising, the narrow one is more than twice as high.",
     caption="""**A sketch of two seed maps.** Both give the seed's partner the same correlation, and
-    the blurred one has the higher average. But the partner stands out more in the sharp one.""",
+    the blurred one has the higher average. But the partner stands out more in the sharp one, as
+    the z-scores defined below show.""",
 )
 
 # %% [markdown]
@@ -213,7 +214,7 @@ test = stats.ttest_rel(*z_band)
 record(z_advantage_t=test.statistic)
 expect(test.statistic > 2.3, "the twins stand out further in MEG")
 say(
-    f"The ranking has turned round. From 8 to 32 Hz the twins stand **{z_band[0].mean():.2f}** "
+    f"Now MEG is clearly ahead. From 8 to 32 Hz the twins stand **{z_band[0].mean():.2f}** "
     f"standard deviations above the rest in MEG, and **{z_band[1].mean():.2f}** in EEG (paired "
     f"t = {test.statistic:.1f}, p = {test.pvalue:.1g}). The paper found the same order. We planted "
     "no advantage for MEG: it follows from the sensors."
@@ -384,8 +385,8 @@ planted = blueprint.NETWORKS["parietal hub"].nodes
 show(
     brain_maps(panels, grid, "Degree at 16 Hz (%)", crosses=planted),
     "Degree maps of MEG and EEG. Both are highest over the parietal cortex.",
-    caption="""**Both modalities find the parietal hubs** of the simulated group. Crosses mark the
-    hubs that we planted.""",
+    caption="""**Both modalities find the parietal hubs** of the simulated group, at 16 Hz.
+    Crosses mark the hubs that we planted.""",
 )
 near = cdist(grid, planted).min(axis=1) < 25
 expect(all(each[near].mean() > 15 for each in panels.values()), "both find the parietal hubs")
@@ -398,7 +399,7 @@ expect(front["eeg"] < 1.1 * front["meg"], "our cleaned EEG has no excess of fron
 say(
     f"The two maps correlate at {agreement(*panels.values()):.2f}. The paper's hubs agreed at this "
     "carrier too. But above 32 Hz, its EEG had hubs at the forehead and the temples, which the "
-    "authors put down to muscle. Our cleaned EEG has no such excess: there the front "
+    "authors put down to muscle. Our cleaned EEG has no such excess: above 32 Hz, the front "
     f"of the brain has a degree of {front['eeg']:.1f}% in EEG and {front['meg']:.1f}% in MEG."
 )
 
@@ -424,7 +425,7 @@ show(
     fig,
     "Subjects with a high brain average in MEG tend to have a high one in EEG.",
     caption="""**MEG and EEG rank people much alike.** Each dot is a simulated subject's mean
-    correlation from 8 to 32 Hz.""",
+    correlation from 8 to 32 Hz. The highest dots do much to raise r.""",
 )
 expect(stats.spearmanr(*of_subjects)[0] > 0.6, "the two modalities rank people much alike")
 of_pairs = stats.pearsonr(pairs["meg"][:, band], pairs["eeg"][:, band]).statistic

@@ -118,7 +118,7 @@ show(
 # 2. **Allow for noise, and the patterns are the same.** Two noisy maps cannot correlate well, even
 #    if they show the same thing. The authors measured how noisy each method was, and corrected for
 #    it. From 8 to 32 Hz, where this was possible in over 95% of the brain, the similarity came
-#    close to 1. This is their main conclusion.
+#    close to 1. This is their main conclusion. Slower rhythms gave the same, in fewer places.
 # 3. **Above 32 Hz the two part.** There the corrected similarity fell to about 0.8, and to about
 #    0.6 if muscle activity was not cleaned out. EEG's best-connected places, its hubs, moved to the
 #    forehead and the temples, next to the muscles of the face and jaw. MEG's did not.

@@ -246,8 +246,8 @@ say(
     "From 8 to 32 Hz, one person's two halves agree at only "
     f"**{halves.same_subject.sel(band).mean():.2f}**. Taken at face value, EEG does not even agree "
     "with itself. The reliabilities show why we must not take it so: two people measured with the "
-    f"*same* half agree at {halves.reliability_a.sel(band).mean():.2f}. A map from one minute of "
-    "data is nearly all noise, or nearly all individual."
+    f"*same* half, A, agree at {halves.reliability_a.sel(band).mean():.2f}. A map from one minute "
+    "of data is nearly all noise, or nearly all individual."
 )
 
 # %% [markdown]
@@ -288,10 +288,10 @@ expect(halves.pooled_upper.min() < 0.9, "the halves fall short of 1")
 expect(not (eyes.pooled_upper < 1).any(), "open and closed eyes reach 1")
 expect(halves.reliable[0].mean() < 0.15, "few seeds pass at 4 Hz")
 say(
-    f"At 4 Hz, the halves leave {int(halves.n_reliable[0])} of {len(grid)} seeds. From 8 to 32 Hz "
-    f"the whole cap has a reliable pattern at {share:.0%} of the seeds, where the paper, with ten "
-    "times the data, has over 95%.\n\n"
-    f"In that range, open and closed eyes have a similarity of "
+    f"At 4 Hz, {int(halves.n_reliable[0])} of {len(grid)} seeds pass in both halves. From 8 to "
+    f"32 Hz, the whole cap with closed eyes (not drawn) has a reliable pattern at {share:.0%} of "
+    "the seeds, where the paper, with ten times the data, has over 95%.\n\n"
+    "Over the carriers in that range that have a value, open and closed eyes have a similarity of "
     f"**{eyes.pooled.sel(band).mean():.2f}**, and the two halves "
     f"**{halves.pooled.sel(band).mean():.2f}**. At 16 Hz the intervals are {e.pooled_lower:.2f} to "
     f"{e.pooled_upper:.2f} and {h.pooled_lower:.2f} to {h.pooled_upper:.2f}."
@@ -422,7 +422,7 @@ expect(measures["muscle_hubs"].lower < 1, "there is no clear excess beside the m
 
 # %% [markdown]
 # The lower carriers do peak at the upper back of the head, as in the paper, but the parietal lobe
-# does not clearly lead the rest. The gamma map is patchy, with no clear excess beside the muscles.
+# does not clearly lead. The map from 32 Hz up is patchy, with no clear excess beside the muscles.
 # With a tenth of the paper's data, we count neither result for or against it.
 #
 # ## Test yourself
