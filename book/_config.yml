@@ -37,7 +37,6 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinxcontrib.bibtex
     language: en
-    numfig: false  # "Figure 2" is always a paper's, and each page counts its own equations
     myst_heading_anchors: 3
     myst_footnote_transition: false
     nb_merge_streams: true

@@ -80,9 +80,9 @@ def test_a_solution_is_hidden_until_it_is_opened(open_page):
 
 def test_an_answer_gives_its_feedback_without_scripts(open_page):
     answer = open_page(CHAPTER, java_script_enabled=False).locator(".quiz details.wrong").first
-    expect(answer.get_by_text("No.", exact=True)).to_be_hidden()
+    expect(answer.get_by_text("Not so.", exact=True)).to_be_hidden()
     answer.locator("summary").click()
-    expect(answer.get_by_text("No.", exact=True)).to_be_visible()
+    expect(answer.get_by_text("Not so.", exact=True)).to_be_visible()
 
 
 def test_the_download_button_gives_a_notebook_that_reads_without_the_book(browser, address):

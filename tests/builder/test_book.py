@@ -105,7 +105,7 @@ def test_a_quiz_unfolds_feedback_and_a_check_is_folded(built):
     page = article(built, "toy/simulated")
     wrong, right = page.select(".quiz details")
     assert (wrong["class"], right["class"]) == (["wrong"], ["right"])
-    assert right.summary.select(".math") and "Yes. That is its slope." in right.text
+    assert right.summary.select(".math") and "Correct. That is its slope." in right.text
     assert page.select_one("details.check:not([open]) .tag_check")
 
 

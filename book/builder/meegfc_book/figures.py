@@ -12,6 +12,8 @@ from meegfc.core.cache import digest
 from meegfc.plots.page import CAPTION
 from meegfc_book.outputs import IMAGE_SUFFIXES, image_type
 
+_MOST_PIXELS = 1040  # across, which is as many as a dense phone shows
+
 
 def link_figures(cell: NotebookNode, folder: Path) -> list[str]:
     """Write a cell's images to `folder`, and put directives in their place. Return those.
@@ -47,8 +49,9 @@ def _directive(content: str, mime: str, metadata: NotebookNode, caption: str, fo
     file = folder / f"{digest(content)}{IMAGE_SUFFIXES[mime]}"
     data = content.encode() if file.suffix == ".svg" else base64.b64decode(content)
     if file.suffix == ".png":
-        file = file.with_suffix(".webp")
-        Image.open(BytesIO(data)).convert("RGB").save(file, quality=82)
+        file, image = file.with_suffix(".webp"), Image.open(BytesIO(data)).convert("RGB")
+        image.thumbnail((_MOST_PIXELS, image.height), Image.Resampling.LANCZOS)
+        image.save(file, quality=80)
     else:
         file.write_bytes(data)
     options = metadata[mime]

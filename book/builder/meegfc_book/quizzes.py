@@ -30,7 +30,7 @@ def expand_quizzes(text: str, *, myst: bool) -> str:
 
 
 def _fold(right: bool, answer: str, *feedback: str) -> str:
-    kind, word = ("right", "Yes") if right else ("wrong", "No")
+    kind, word = ("right", "Correct") if right else ("wrong", "Not so")
     # The blank lines let Markdown and formulas work inside the tags.
     return (
         f'<details class="{kind}"><summary>\n\n{_joined([answer])}\n\n</summary>\n\n'

@@ -75,9 +75,7 @@ def render(
         raise InputError(f"The pages could not be built:\n{_explain(finished.stderr, stage)}")
 
     site = stage / "_build" / "html"
-    for pattern in _UNUSED:
-        for file in list((site / "_static").glob(pattern)):
-            file.unlink()
+    _drop_unused(site)
     # The download button would otherwise offer the staged notebook, whose figures are links.
     for name, page in pages.items():
         notebook = downloadable(page)
@@ -92,6 +90,17 @@ def render(
     if launch:
         launch.write_environment(site / "_sources")
     return site
+
+
+def _drop_unused(site: Path) -> None:
+    for pattern in _UNUSED:
+        for file in list((site / "_static").glob(pattern)):
+            file.unlink()
+    # The theme loads the search index on every page, though only the page of results reads it.
+    for page in set(site.rglob("*.html")) - {site / "search.html"}:
+        page.write_bytes(
+            re.sub(rb'<script src="[./]*searchindex\.js"></script>', b"", page.read_bytes())
+        )
 
 
 def _fill_in(file: Path, inserts: Mapping[str, str]) -> None:
