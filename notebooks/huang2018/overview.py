@@ -19,18 +19,18 @@
 # of disease. If the reference shapes them, two clinics can study the same patients and describe
 # different brains.
 #
-# Which reference is right? The ideal one would lie infinitely far away. A method called REST tries
-# to compute it from a model of the head {footcite:p}`yao2001`, but no real recording can say
-# whether it succeeds. {footcite:t}`huang2018` proposed a referee. MEG has no reference at all, and
-# listens to the same currents. Perhaps the best reference is the one whose network looks most like
-# MEG's.
+# Which reference is right? The ideal one would lie infinitely far away. The reference electrode
+# standardisation technique, REST, tries to compute it from a model of the head
+# {footcite:p}`yao2001`, but no real recording can say whether it succeeds. {footcite:t}`huang2018`
+# proposed a referee. MEG has no reference at all, and listens to the same currents. Perhaps the
+# best reference is the one whose network looks most like MEG's.
 #
 # ## What they did
 #
 # The study by Yunzhi Huang and five colleagues has two halves. The first is a **simulation**: two
 # small sources in a spherical head, under 129 electrodes, with MEG sensors in the same places. They
 # tried one pair of sources, then 20, then 100 at three levels of noise. A simulation can give the
-# EEG against infinity, so there the true network is known.
+# EEG against that ideal reference, *infinity*, so there the true network is known.
 #
 # Then they turned to a public **recording of one healthy person**, who looked at faces while 70
 # electrodes and an MEG helmet with 102 magnetometers recorded together. They analysed it at 44 Hz,

@@ -160,7 +160,7 @@ axes[0].set_ylabel("Imaginary part")
 show(
     fig,
     "With one source, the trials straddle the real axis. With two, they lie to one side of it.",
-    caption="""**Only a delay moves the trials off the real axis.** One pair of simulated
+    caption="""**Only a delay moves the mean off the real axis.** One pair of simulated
     electrodes. Each dot is the product in one trial, scaled by the electrodes' amplitudes, and the
     arrow is their mean.""",
 )
@@ -311,7 +311,7 @@ side.plot(*electrodes[electrodes[:, 0] > -0.01, 1:].T, "o", color=INK, ms=3.5)
 pointer = {"arrowstyle": "-", "color": GREY}
 for text, point, place in (
     ("Equivalent layer", (0.45, 0.45), (1.25, 0.7)),
-    ("Scalp, skull\nand brain", (0.95, -0.1), (1.25, -0.1)),
+    ("Scalp, skull\nand brain", (0.84, -0.42), (1.25, -0.3)),
     ("No electrodes here", (0.2, -0.98), (1.25, -0.9)),
 ):
     side.annotate(text, point, place, va="center", arrowprops=pointer)
@@ -385,7 +385,7 @@ explore_references(z, maps["infinity"], w, electrodes, pair, alt)
 cuts = [0.5, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-6]
 candidates = {name: w[name] for name in ("infinity", "average")}
 candidates |= {f"{cut:g}": rest_weights(G, cut) for cut in cuts}
-heads = {"The right head": design, "The wrong skull": replace(design, skull=4 * design.skull)}
+heads = {"The correct head": design, "The wrong skull": replace(design, skull=4 * design.skull)}
 error = {}
 for name, head in heads.items():
     result = huang2018.experiment(n_pairs, [snr], seed=seed, design=head, weights=candidates)
@@ -401,7 +401,7 @@ for ax, (name, values) in zip(axes, error.items(), strict=True):
 axes[0].set_ylabel("Relative error")
 axes[0].yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
 axes[0].yaxis.set_minor_locator(NullLocator())
-axes[0].legend(loc="lower left")
+axes[0].legend(loc="upper left", bbox_to_anchor=(0, 0.92))
 show(
     fig,
     "REST's error is lowest at a middling truncation, and below the average's in both heads.",
@@ -413,7 +413,7 @@ record(error_by_truncation=right_head, error_with_wrong_skull=wrong_head)
 say(
     "Drop too many patterns, on the right of each panel, and the layer cannot explain the data. "
     "Drop none, and the faintest amplify the noise. At our default of 0.01, REST's error is "
-    f"{right_head['0.01']:.3f} in the right head and {wrong_head['0.01']:.3f} with the wrong "
+    f"{right_head['0.01']:.3f} in the correct head and {wrong_head['0.01']:.3f} with the wrong "
     f"skull, where the average's is {wrong_head['average']:.2f}."
 )
 for values in error.values():

@@ -70,8 +70,9 @@ MARKERS = {"rest": "o", "average": "s", "linked": "^", "left": "v"}
 # ## One pair of dipoles
 #
 # We keep the spherical head and its two bursts, and put an MEG sensor at each electrode, so that an
-# edge means the same two places in both. The signal-to-noise ratio (SNR) is 1, and all references
-# are applied to the same noisy EEG.
+# edge means the same two places in both. As in the paper's first test, the dipoles now lie level,
+# so the scores differ from the last chapter's. The signal-to-noise ratio (SNR) is 1, and all
+# references are applied to the same noisy EEG.
 
 # %%
 weights = huang2018.net_weights(truncation)
@@ -81,8 +82,10 @@ matrices = huang2018.simulate_pair(pair, 1.0, weights, rng, single)  # imaginary
 
 # %% tags=["hide-input"]
 edges = {name: topography(matrices[name], 50) for name in ("infinity", "rest", "meg")}
+fig = scalp_networks(edges, evoked_pairs.net(), dipoles=pair)
+fig.set_figheight(fig.get_figheight() + 0.2)
 show(
-    scalp_networks(edges, evoked_pairs.net(), dipoles=pair),
+    fig,
     "Three topographies. REST's matches infinity's, and MEG's joins other sensors.",
     caption="""**REST looks like the truth, and MEG does not.** The 50 strongest edges from one
     simulated pair of dipoles (stars). The electric edges run from one dipole to the other. The
@@ -281,7 +284,9 @@ expect(
 # %% tags=["hide-cell"]
 twenty = to_infinity.isel(pair=slice(20)).sel(snr=1)
 p = huang2018.bonferroni(twenty)
+print("ANOVA over the references")
 print(huang2018.anova(twenty).to_string(float_format="{:.3g}".format), end="\n\n")
+print("REST against each rival: corrected p")
 print(p.loc["rest"].T.to_string(float_format="{:.1g}".format))
 
 # %% tags=["remove-input"]
@@ -435,7 +440,8 @@ def overlap_from(h, x):
 
 
 # %% [markdown] tags=["solution"]
-# Both depend only on the number of shared edges. When they agree, that is one result and not two.
+# OR and HD both depend only on the number of shared edges. When they agree, that is one result
+# and not two.
 
 # %% tags=["check"]
 with self_check():
