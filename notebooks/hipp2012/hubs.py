@@ -174,9 +174,10 @@ show(
 # \end{aligned}
 # $$ (centrality)
 #
-# Here $\rho_{hj}$ is the number of shortest paths from $h$ to $j$, and $\rho_{hj}(i)$ is how many
-# of them pass through $i$. For the middle node we can count by hand. Every path from one group of
-# five to the other must cross it, in either direction, and no other path does.
+# Here $A_{ij}$ is 1 for an edge and 0 for none. $\rho_{hj}$ is the number of shortest paths between
+# two other nodes $h$ and $j$, and $\rho_{hj}(i)$ is how many of them pass through $i$. For the
+# middle node we can count by hand. Every path from one group of five to the other must cross it, in
+# either direction, and no other shortest path does.
 
 # %%
 print(f"degree:      {toy[5].sum() / 10:.3f}, helper {degree(toy)[5]:.3f}")
@@ -285,7 +286,8 @@ show(
     fig,
     "Shuffled peaks form a narrow heap. Most nodes lie below it, and a tail lies far above.",
     caption="""**The null distribution, for the simulated cohort at 16 Hz.** The dashed line is
-    above 95% of the shuffled peaks. The nodes to its right are significant hubs.""",
+    above 95% of the shuffled peaks. The nodes to its right are significant hubs. Degrees come from
+    the jackknife's smaller groups, so they run below those of the whole group.""",
 )
 
 # %% [markdown]
@@ -446,8 +448,9 @@ expect(alike > 0.6, "betweenness largely repeats degree")
 expect(np.sum(z > z[best]) >= 5, "our hub is no longer on top once normalised")
 say(
     f"In our graph, betweenness largely repeats degree: their ranks correlate at {alike:.2f}. Once "
-    f"normalised, {np.sum(z > z[best])} nodes beat our hub. In the paper's real brains the "
-    "parietal hub survived this step, and more appeared in the prefrontal and temporal cortex."
+    f"normalised, {np.sum(z > z[best])} of the {len(z)} nodes beat our hub. In the paper's real "
+    "brains the parietal hub survived this step, and more appeared in the prefrontal and temporal "
+    "cortex."
 )
 
 # %% [markdown]

@@ -385,10 +385,10 @@ expect(np.abs(left_over[0]).max() < 0.03, "nothing is left for steady sources")
 expect(left_over[0.5][5] > max(0.1, 2 * shallow), "much more is left for deeper modulation")
 say(
     "Only the steady sources are brought down to zero. With a leakage of 0.5, what remains is "
-    f"{shallow:.2f} at a depth of 0.2, and {left_over[0.5][5]:.2f} at a depth of 0.5. For "
-    "comparison, the paper's mean correlation at 16 Hz was 0.069. Real rhythms *are* modulated, or "
-    "there would be nothing to correlate. So a raised correlation next to a seed does not by "
-    "itself show a local network."
+    f"{shallow:.2f} at a depth of 0.2 (not drawn), and {left_over[0.5][5]:.2f} at a depth of 0.5. "
+    "For comparison, the paper's mean correlation at 16 Hz was 0.069. Real rhythms *are* "
+    "modulated, or there would be nothing to correlate. So a raised correlation next to a seed "
+    "does not by itself show a local network."
 )
 
 # %% [markdown]
@@ -450,15 +450,15 @@ show(
 # ```{admonition} Question 1
 # :class: quiz
 # Two distant areas share a slow modulation, and their rhythms have unrelated phases. Their
-# envelopes rise and fall *with no delay at all*. Does orthogonalising remove this coupling?
+# envelopes rise and fall *with no delay at all*. What does orthogonalising do to this coupling?
 #
-# - [ ] Yes, because it removes everything that happens without a delay.
+# - [ ] It removes it, like everything that happens without a delay.
 #   > It acts on the phase of the fast rhythm within each window. The timing of the envelopes plays
 #   > no part.
-# - [x] No, it only weakens it.
+# - [x] It weakens it, but does not remove it.
 #   > With unrelated phases, some of $Y$ stands at right angles to $X$, and that part waxes and
 #   > wanes with the rest.
-# - [ ] No, it leaves the correlation exactly as it was.
+# - [ ] It leaves the correlation exactly as it was.
 #   > The part of $Y$ that happens to lie along $X$ is lost, which is why we rescale.
 # ```
 #

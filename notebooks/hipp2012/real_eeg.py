@@ -200,8 +200,8 @@ expect(8 <= peak <= 16 and mean.max() > 1.5 * mean[0], "the coupling peaks for a
 expect(plain_mean.min() > mean.max(), "plain correlation is high at every carrier")
 say(
     f"The plain correlation stays between {plain_mean.min():.2f} and {plain_mean.max():.2f} at "
-    "every carrier, as leakage would, since leakage is a matter of geometry. Without that "
-    f"pedestal, the orthogonalised correlation rises from {mean[0]:.3f} at 2 Hz to "
+    "every carrier. Most of that is leakage, which is a matter of geometry. Without that "
+    f"floor, the orthogonalised correlation rises from {mean[0]:.3f} at 2 Hz to "
     f"**{mean.max():.3f} at {peak:.3g} Hz**, and falls again. At 16 Hz it is "
     f"{mean.sel(frequency=16):.3f}, where the paper has 0.069. People differ widely, but "
     f"{int(in_range.sum())} of the {len(files)} have their own peak within the paper's range of 8 "
@@ -585,11 +585,11 @@ expect(gradient > 0.4 and measures["posterior_gradient"].lower > 0, "degree grow
 expect(with_power > 0.5, "degree and power have much the same map")
 theta, alpha, gamma = (measures[f"{hub}_hub_error"] for hub in ("MTL", "LPC", "sensorimotor"))
 say(
-    f"Degree grows from the front to the back, as it does in the paper (r = {gradient:.2f} with "
+    f"As in the paper, degree grows from the front to the back (here r = {gradient:.2f} with "
     f"position). But it also correlates at {with_power:.2f} with power, so we cannot separate a "
     "hub from the loud alpha rhythm beside it. Nor can we place one. With the leakage null "
     f"subtracted, our peaks miss the paper's hubs by {theta:.0f} mm for theta, {alpha:.0f} mm for "
-    f"alpha and beta, and {gamma:.0f} mm for gamma. Look at those intervals: such "
+    f"alpha and beta, and {gamma:.0f} mm for gamma (32 Hz only). With intervals so wide, such "
     "recordings can neither confirm the hubs nor count against them."
 )
 
@@ -723,7 +723,7 @@ with self_check():
 #
 # - Look at the traces first. Two seconds of padding can outweigh three minutes of brain.
 # - Even with 19 electrodes, orthogonalised correlation peaks in the alpha and beta range, as in the
-#   paper's MEG. In plain correlation, leakage all but hides that peak.
+#   paper's MEG. In plain correlation, it is a small bump on a high floor of leakage.
 # - The peak is far above the leakage null, in which every source keeps its bursts and its leakage.
 # - Nulls and reliability tell you which parts of a result to believe: here the spectrum, and not
 #   the details of the maps.

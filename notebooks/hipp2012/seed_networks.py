@@ -120,8 +120,8 @@ plain = study.stack("plain maps")[:, list(maps).index("left somatosensory")]
 plain_ratio, orthogonal_ratio = (m[:, near].mean() / m[:, partner].mean() for m in (plain, r))
 record(plain_near_over_partner=plain_ratio, orthogonalized_near_over_partner=orthogonal_ratio)
 say(
-    f"The seed's surroundings are {orthogonal_ratio:.1f} times as strong as the partner, where "
-    f"plain correlation makes it {plain_ratio:.1f} times. Some glow around the seed is correct "
+    f"Around the seed, the correlation is {orthogonal_ratio:.1f} times that at the partner. "
+    f"Without orthogonalising it is {plain_ratio:.1f} times. Some glow around the seed is correct "
     "here, because we planted patches of cortex, and not points."
 )
 
@@ -387,7 +387,7 @@ say(
 # %% [markdown]
 # ## Where it breaks
 #
-# When there is nothing to find, an FDR of 5% promises to cry wolf in at most one study out of
+# When there is nothing to find, an FDR of 5% promises a false alarm in at most one study out of
 # twenty. We can check, by running many studies in which no two sources are related. To make that
 # affordable, the folded code draws wavelet coefficients directly, with one head for everyone.
 
@@ -491,7 +491,8 @@ say(
 # %% [markdown]
 # It is the test that `meegfc analyze` applies. Our third world is a harsh one, since its sources
 # have no steady background. In whole simulated recordings, the paper's test keeps its error rate
-# too: {doc}`../manual/audit` has both, with their power.
+# too: {doc}`../manual/audit` gives both tests' false alarms, and how often each finds a true
+# network.
 #
 # ## Test yourself
 #
