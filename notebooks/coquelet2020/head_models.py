@@ -12,8 +12,8 @@
 # A magnetic field passes through the skull almost unchanged. An electric potential is bent by every
 # tissue on its way. So is EEG's picture of a network only as good as our model of the head?
 # {footcite:t}`coquelet2020` recorded MEG and 256-channel EEG together, and analysed the EEG twice:
-# with three nested shells, and with five tissues. Four networks cared little. The fifth, the
-# default-mode network, appeared only with five tissues. Can a simulation show why?
+# with three nested shells, and with five tissues. Four networks appeared with either. The fifth,
+# the default-mode network, appeared only with five tissues. Can a simulation show why?
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -165,7 +165,7 @@ show(
     fig,
     "The exact fit is dark at the true dipole. The minimum norm is a bright patch around it.",
     caption="**One simulated dipole (cross), estimated twice.** The right hemisphere, with each "
-    "estimate scaled to its own peak. The exact fit's lies low in the head.",
+    "estimate scaled to its own peak. The exact fit peaks low in the head.",
 )
 missed = [np.linalg.norm(grid[fit.argmax()] - grid[target]) for fit in fits.values()]
 expect(missed[0] > 50 and grid[fits["Exact fit"].argmax(), 2] < 0, "the exact fit peaks far below")
@@ -234,7 +234,8 @@ expect(abs(slope) > 0.4, "the neighbour's signal is largely a copy of the seed's
 # %% [markdown]
 # Each source keeps its direction of largest variance, and is filtered to the alpha (8–13 Hz) or the
 # beta band (12–30 Hz). Like a wavelet, the filter gives a complex number at every instant, whose
-# length is the amplitude. With $x(t)$ for the {term}`seed` and $y(t)$ for another source,
+# length is the amplitude. With $x(t)$ now for the {term}`seed`, $y(t)$ for another source and
+# $\beta$ for the slope,
 #
 # $$
 # \begin{aligned}
@@ -259,9 +260,9 @@ print(f"left and right somatosensory cortex: {by_hand:.2f}")
 # %% [markdown]
 # ## Five networks, three ways
 #
-# The paper maps the somatosensory, auditory and visual networks, and two that serve no single
-# sense. The **default-mode network** is most active when we rest and let the mind wander. The
-# **fronto-parietal network** works when we attend to a task. The
+# The paper maps the somatosensory (or sensorimotor), auditory and visual networks, and two that
+# serve no single sense. The **default-mode network** is most active when we rest and let the mind
+# wander. The **fronto-parietal network** works when we attend to a task. The
 # {doc}`labelled brain <../foundations/overview>` shows the lobes.
 
 # %% tags=["hide-input"]
@@ -441,7 +442,7 @@ show(
 gain = contest.loc["FEM5"] - contest.loc["BEM3"]
 record(fem_gain=gain.to_dict())
 say(
-    f"Changing from BEM3 to FEM5 changes the agreement by {gain['three layers']:+.2f} when the "
+    f"Before rounding, FEM5 differs from BEM3 by {gain['three layers']:+.2f} when the "
     f"true head has three shells, and by {gain['five tissues']:+.2f} when it has five tissues. The "
     "paper found +0.94. Even where FEM5 made the data, BEM3 finds the network about as well. Our "
     "networks are broad, and modest errors in the lead field do little to them."
@@ -485,7 +486,7 @@ say(
 #   > It also reproduces the noise, with large currents that are not there.
 # - [ ] Neither, since both are weighted sums of the same data.
 #   > The weights decide how much the noise is amplified.
-# - [x] The second, if it leaves about the noise.
+# - [x] The second, if what it leaves is about as large as the noise.
 #   > The true currents do not explain the noise either.
 # ```
 
@@ -495,8 +496,8 @@ say(
 # ```{admonition} Exercise 1: predict
 # :class: exercise
 # A colleague states the noise covariance in other units, so that `C_n` is 100 times too small. They
-# compute $\kappa$ from {eq}`consistent-kappa`. By roughly what factor is their $\kappa C_n$ wrong?
-# Store your answer as `factor`.
+# compute $\kappa$ from {eq}`consistent-kappa`. Roughly what is their $\kappa C_n$, divided by the
+# right one? Store your answer as `factor`.
 # ```
 
 # %% tags=["solution"]

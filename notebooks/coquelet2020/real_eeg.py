@@ -117,8 +117,8 @@ expect(measures["posterior_peak"].value > 1.1, "edges at the back are above the 
 expect(measures["skull_similarity"].value > max(halves) + 0.05, "people matter more than skulls")
 
 # %% [markdown]
-# In the paper, MEG and EEG agreed better about slow envelopes than about fast ones, on which states
-# rest. We can make two instruments of our one, by dealing the electrodes into two sets.
+# In the paper, MEG and EEG agreed better about slow envelopes than about the fast ones from which
+# states are found. We can make two instruments of our one, by dealing the electrodes into two sets.
 
 # %% tags=["hide-input"]
 half = ["Fp1", "Fp2", "F7", "Fz", "F8", "C3", "C4", "P7", "Pz", "P8"]
@@ -217,17 +217,15 @@ passed = [band for band, p in p_values.items() if p <= 0.05]
 record(bands_with_states=len(passed), p_values=p_values)
 say(
     "In these people, a little of a pattern is still there 10 to 15 s later. Whether others would "
-    f"show it is open: in the weaker band the excess over shuffles is {measures['lasting']:.3f}, "
+    f"show it is open: in the weaker band the excess over shuffles is {measures['lasting']:.4f}, "
     "and its interval comes close to zero. A slow slide into drowsiness would give it too."
 )
 expect(len(passed) == 2, "the group beats its shuffles in both bands")
 expect(abs(measures["lasting"].lower) < 0.002, "the interval comes close to zero")
 
 # %% [markdown]
-# So in these recordings, a little of a pattern is still there 10 to 15 s later. That favours the
-# paper's premise, and no more. The excess is small, a slow slide into drowsiness would give it too,
-# and it does not say how many states there are, or that any recurs. The shuffles also speak only of
-# *these* people. The ledger asks whether others would show it, and by its interval that is open.
+# That favours the paper's premise, and no more. It does not say how many states there are, or that
+# any recurs.
 #
 # ## Second check: who visits them?
 #
@@ -266,7 +264,7 @@ summary.round(2)
 favourite = summary["in favourite"]["alpha, recorded"]
 record(time_in_favourite=favourite)
 say(
-    f"A subject spends {favourite:.0%} of the time in their own favourite alpha state. Part of "
+    f"On average, people spend {favourite:.0%} of the time in their favourite alpha state. Part of "
     "what we called dynamics is the difference between people. The dwell times are no evidence "
     "either: the surrogates have much the same, since windows overlap and each person keeps their "
     "own average."
@@ -350,7 +348,7 @@ expect(together > 0.6, "connectivity rises with the variation of the amplitude")
 windows = stacks["alpha"][0]
 own_mean = np.array([windows[who == n].mean(axis=0) for n in range(len(files))])
 centred = cluster_states(windows - own_mean[who], k=states["alpha"].sizes["state"]).label.values
-print(f"Rand index with the old states {adjusted_rand_score(states['alpha'].label, centred):.2f}")
+print(f"adjusted Rand, old and new: {adjusted_rand_score(states['alpha'].label, centred):.2f}")
 
 fig, ax = plt.subplots(figsize=(4.6, 3))
 image = ax.imshow(100 * pd.crosstab(who, centred, normalize="index"), vmax=100, aspect="auto")
@@ -418,7 +416,7 @@ with self_check():
 # - Patterns last a little longer than by chance, which does not show that states recur.
 # - Before naming a state, test whether it lasts, see who visits it, and look at the amplitudes.
 #
-# {doc}`meegfc analyze --methods states <../manual/analyze>` does this for a recording of your own.
+# `meegfc analyze --methods states` does this for {doc}`your own recording <../manual/analyze>`.
 #
 # ## References
 #

@@ -66,7 +66,8 @@ MEG, EEG = COLOURS["meg"], COLOURS["eeg"]
 # %% [markdown]
 # ## One signal for each parcel
 #
-# The paper takes its parcels from the AAL atlas, which follows the folds of one brain.
+# The paper takes its parcels from the automated anatomical labelling (AAL) atlas, which follows the
+# folds of one brain.
 
 # %% tags=["hide-input"]
 atlas = aal()
@@ -257,8 +258,8 @@ show(
 #
 # With thousands of edges we need a correction. If the parcels' lead field has a {term}`rank` of
 # $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges, and divides 0.05 by that. MEG's
-# count is `dof["MEG"]`. The rule is {doc}`too bold <../manual/audit>`, so for your own work prefer
-# the helper's option `maximum=True`.
+# count is `dof["MEG"]`. The rule passes {doc}`too many false edges <../manual/audit>`, so for your
+# own work give `label_permutation_p` the option `maximum=True`.
 
 
 # %%
@@ -284,14 +285,14 @@ show(
     fig,
     "Edges that differ between MEG and EEG, on brains seen from above. Beta has the most.",
     caption="**Edges that differ in the simulated group,** from above with the nose up. Blue ones "
-    "are higher in MEG, and red ones in EEG with BEM3.",
+    "are higher in MEG, and orange ones in EEG with BEM3.",
 )
 in_each = [np.count_nonzero(found["BEM3", band]) for band in paper.BANDS]
 expect(in_each[1] > in_each[0], "some edges differ, and more of them in the beta band")
 
 # %% [markdown]
-# The brain was the same, so these are differences between instruments. In the paper, the blue edges
-# gathered at the back and the red ones at the front. To test for that tilt, we take MEG minus EEG
+# The brain was the same, so these are differences between instruments. In the paper, MEG's edges
+# gathered at the back and EEG's at the front. To test for that tilt, we take MEG minus EEG
 # within the parietal and occipital lobes, and subtract the same within the frontal lobes. The paper
 # predicts a positive number.
 
