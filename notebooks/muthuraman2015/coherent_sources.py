@@ -376,9 +376,9 @@ show(
     glass_networks(panels, views="x"),
     "Stepping around gives a clump of six parietal sources in both brains. Projecting out gives "
     "one in the independent brain, and the three planted ones in the coupled brain.",
-    caption="""**Two searches in two simulated brains,** seen from the right. Sources are numbered
-    as found, from the reference, 0. Crowded numbers are moved a little apart. Crosses
-    are planted sources.""",
+    caption="""**Two searches in two simulated brains,** in one of the runs, seen from the right.
+    Sources are numbered as found, from the reference, 0. Crowded numbers are moved a little apart.
+    Crosses are planted sources.""",
 )
 
 # %% tags=["remove-input"]
@@ -447,8 +447,8 @@ show(
     fig,
     "A partner is invisible at lags of 0 and 180 degrees, and a deep one must be stronger.",
     caption="""**Two limits of the search (simulated).** Left, the highest point of the map for a
-    frontal partner. Right, how far that point lies from the partner. Filled dots passed the
-    threshold.""",
+    frontal partner. Right, how far that point lies from the partner. An open dot there means
+    that it did not pass the threshold.""",
 )
 expect(peaks[[0, -1]].max() < peaks.max() / 10, "a partner without a lag is invisible")
 expect(missed_by["frontal"][1] < 10 < missed_by["thalamus"][1], "a weak deep source is misplaced")
@@ -543,7 +543,7 @@ with self_check():
 # :class: exercise
 # How short may a recording be? Search the first 20, 40 and 80 epochs of the coupled brain's `z`,
 # with `max_sources=2`. Store the highest point of each first map in `heights`, and its threshold in
-# `limits`. Plot both against the number of epochs. Which depends more on it?
+# `limits`. Plot both against the number of epochs. Which changes by the larger factor?
 # ```
 
 # %% tags=["solution"]
@@ -560,7 +560,7 @@ ax.set(xlabel="Epochs", ylabel="Lagged coherence", ylim=0)
 ax.legend()
 show(
     fig,
-    "The threshold falls steeply with the number of epochs, and the peak falls less.",
+    "Both fall with the number of epochs, the threshold by the larger factor.",
     caption="**Shorter recordings (simulated).** The threshold falls roughly as $1/n$.",
 )
 

@@ -214,7 +214,7 @@ say(
     f"a rise in only **{len(higher['fixed'])} of the five bands** ({', '.join(higher['fixed'])}), "
     "and gamma goes the other way. Each person has an **individual alpha frequency**, here from "
     f"{np.nanmin(peaks):.1f} to {np.nanmax(peaks):.1f} Hz. Stretching the bands to fit it, as the "
-    f"paper does for a control, gives a rise in {len(higher['individual'])}."
+    f"paper does for a control, gives a rise in {len(higher['individual'])} bands."
 )
 
 # %% tags=["hide-input"]
@@ -309,8 +309,9 @@ panels = {
 show(
     glass_networks(panels, views="x"),
     "The strongest sources lie low at the back of the brain, and their partners in its back half.",
-    caption="""**Everyone's alpha sources (real EEG),** seen from the right. The cross on the left
-    is the paper's landmark in the parietal cortex, and that on the right is the thalamus.""",
+    caption="""**Everyone's alpha sources (real EEG),** seen from the right. Dots are darker where
+    they coincide. The cross on the left is a parietal point from which the paper measures its
+    distances, and that on the right is the thalamus.""",
 )
 
 # %% tags=["remove-input"]
@@ -356,8 +357,8 @@ flows = [network for network in networks.values() if np.isfinite(network.model_o
 n_white = sum(bool(flow.white_residuals) for flow in flows)
 expect(n_white == 0, "no model has white residuals")
 say(
-    f"These people share no wiring diagram. And **{n_white} of the {len(flows)}** models have "
-    "white residuals, so the arrows' thresholds are only approximate."
+    f"These people share no wiring diagram. In all, {len(flows)} have sources enough for a model. "
+    f"The residuals are white in **{n_white}** of them, so the thresholds are only approximate."
 )
 
 
@@ -380,8 +381,8 @@ expect(passes["simulated"] > 3 * max(passes["notched"], passes["real"], 1), "bot
 say(
     f"Why? Of {len(people)} simulated signals that obey the model, {passes['simulated']} pass the "
     f"check, but {passes['notched']} do after the filter that removes the mains: a short model "
-    f"cannot cut so narrow a hole in the spectrum. Of the real recordings, {passes['real']} pass "
-    "even without our filters."
+    f"cannot cut so narrow a hole in the spectrum. That is not the only cause: without our "
+    f"filters, {passes['real']} of the real recordings pass."
 )
 
 # %% [markdown]
@@ -390,7 +391,8 @@ say(
 #
 # ### The other bands
 #
-# The paper finds three to six sources in every band, and names the lobe of the strongest.
+# The paper finds three to six sources in every band, and names the lobe of the strongest. (The
+# cingulate is a strip of cortex on the inner wall of each hemisphere.)
 
 # %% tags=["hide-input"]
 everyone = xr.concat(list(summaries.values()), "subject", join="outer").sel(modality="eeg")
@@ -608,7 +610,7 @@ with self_check():
 # ```{admonition} Do the paper's arrows point the right way in these people?
 # :class: problem
 # Our searches found other sources than the paper's, so its arrows went untested. Skip the search,
-# and aim filters straight at its five regions.
+# and aim filters straight at its five regions, with the arrows of {doc}`our sketch <overview>`.
 #
 # 1. Import `PAPER_NODES` and `PAPER_EDGES` from `meegfc.simulation.autoregressive`. Find the grid
 #    point nearest to each node. The edges count nodes from 1.

@@ -206,7 +206,7 @@ show(
     glass_networks(panels, columns=3, views="z"),
     "The finds of all subjects gather at the parietal and frontal nodes. MEG's stray least.",
     caption=f"""**Every find in {n_subjects} simulated subjects,** seen from above. Crosses are the
-    four planted nodes, with the thalamus in the middle.""",
+    four planted nodes, with the thalamus in the middle. Dots are darker where finds coincide.""",
 )
 
 # %% tags=["remove-input"]
@@ -220,7 +220,7 @@ expect(all(hits[m][2:].max() < n_subjects / 2 for m in THREE), "two nodes are mo
 expect(strays["meg"] < min(strays["eeg"], strays["eeg+meg"]), "MEG's finds stray least")
 say(
     "Every array finds the parietal source in most subjects, and mostly misses the temporal one "
-    "and the thalamus. Finds that lie more than 20 mm from every node number "
+    "and the thalamus. The count of finds more than 20 mm from every node is "
     f"{strays['eeg']} in EEG, {strays['meg']} in MEG and {strays['eeg+meg']} when joined. With "
     "only as many MEG sensors as electrodes, as in the paper's control, the count is "
     f"{strays['meg64']}. So the later finds differ, although all watch one planted network. With "
@@ -260,8 +260,8 @@ for ax, (name, unit) in zip(axes.flat, units.items(), strict=True):
 show(
     fig,
     "Coherence, power and size are highest in EEG. RPDC is much the same in all three.",
-    caption="""**Four measures of one simulated network.** Each line is a subject, whose brain is
-    the same for all three instruments.""",
+    caption="""**Four of the five measures (simulated).** Each line is a subject, whose brain is the
+    same for all three instruments. The power ratio is not drawn.""",
 )
 
 # %% tags=["hide-input"]
@@ -460,7 +460,7 @@ apart = find_coherent_sources(z_apart, L["eeg+meg"], grid, max_sources=3, seed=s
 print(cdist(nodes, grid[apart.indices]).min(axis=1).round(), "mm")
 
 # %% [markdown] tags=["solution"]
-# The driver in the EEG and the driver in the MEG are now two unrelated signals. The reference is
+# No. The driver in the EEG and the driver in the MEG are now unrelated signals. The reference is
 # one of them, and a partner that only the other instrument sees is no longer coherent with it. To
 # be joined, the two must be recorded at once, on one clock.
 

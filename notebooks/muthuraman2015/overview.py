@@ -80,10 +80,12 @@ show(
     "A brain from the side, with arrows from the thalamus to the parietal, occipital, prefrontal "
     "and motor cortex, and four more among those. Below, bars show the strongest flow for joined "
     "EEG and MEG, and more power with closed eyes in five bands.",
-    caption="""**Our sketch of the paper's results, and not data.** The brain shows its alpha
-    network with closed eyes. The paper names the regions, and the exact places are ours. The arrows
-    are those of its simulation, which it modelled on the flow that it measured. The three numbers
-    are its group means with closed eyes. The bars on the right show only which is higher.""",
+    caption="""**Our sketch of the paper's results.** The brain shows its alpha network with closed
+    eyes. The paper names the regions, and the exact places are ours. The arrows come from the
+    equations of its simulation, which it modelled on the measured flow. We assume that these number
+    the nodes in the order of its alpha sources, which the paper implies but does not state. The
+    three numbers are its group means with closed eyes. The bars on the right show only which is
+    higher.""",
 )
 
 # %% [markdown]
@@ -92,8 +94,8 @@ show(
 #    occipital, prefrontal and motor cortex, and in the **thalamus**, a relay station at the centre
 #    of the brain. EEG, MEG and both together gave similar sources, and the same directions of flow.
 # 2. **Two instruments are better than one.** Joining gave the strongest flow, the smallest sources
-#    and, in most bands, the most power. Of the single instruments, EEG gave the higher values.
-#    Coherence, the measure of keeping step, was the exception: it was highest in EEG alone.
+#    and, in most bands, the most power. Coherence, the measure of keeping step, was the
+#    exception: it was highest in EEG alone. Of the single instruments, EEG gave the higher values.
 # 3. **Closing the eyes raises power in every band,** and not in alpha only. It also changes the
 #    networks. With open eyes, the strongest alpha source was occipital.
 #
@@ -107,7 +109,7 @@ show(
 #
 # The comparison of instruments went on, with power in place of phase. {footcite:t}`siems2016` and
 # {footcite:t}`coquelet2020` also found largely similar maps in EEG and MEG. Neither tests this
-# paper's arrows, and its own recordings are not public. So we build its methods on simulated
+# paper's arrows. Its recordings are not public, so we build its methods on simulated
 # brains, where the truth is known, and then take them to open EEG.
 #
 # ## The way through this part

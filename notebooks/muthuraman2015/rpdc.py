@@ -204,7 +204,7 @@ show(
     fig,
     "Rescaling a node cuts PDC to about a tenth, while both RPDC curves coincide.",
     caption="""**One simulated edge, at two settings of an amplifier.** PDC all but loses it. The
-    renormalised measure of the next section does not change.""",
+    renormalised measure of the next section, RPDC, does not change.""",
 )
 expect(plain[1][1, 0].max() < plain[0][1, 0].max() / 5, "rescaling all but removes the PDC")
 expect(np.allclose(*(each[1, 0] for each in renormalised)), "rescaling leaves RPDC as it was")
@@ -296,8 +296,9 @@ say(
 # %% [markdown]
 # ## RPDC recovers the paper's networks
 #
-# The paper tests its method on five simulated resonators, wired like the alpha networks that it
-# found with closed and with open eyes. In both, the thalamus drives every other node. Each obeys
+# The paper tests its method on five simulated resonators, nodes that ring at one frequency. They
+# are wired like the alpha networks that it found with closed and with open eyes. In both, node 5,
+# which we take to be the thalamus, drives all the others. Each node obeys
 #
 # $$
 # \begin{aligned}
@@ -322,8 +323,8 @@ for eyes, edges in systems.PAPER_EDGES.items():
 show(
     graphs({f"Eyes {eyes}": (found[eyes], true[eyes], REGIONS[eyes]) for eyes in nodes}),
     "The graphs recovered from the paper's two systems match their wiring.",
-    caption="""**What RPDC finds in the paper's two simulations.** Black arrows are right. The nodes
-    bear the names of the paper's alpha sources, in the order in which it found them.""",
+    caption="""**What RPDC finds in the paper's two simulations.** Black arrows are right. The
+    paper's equations only number the nodes. We name each after its alpha source of that number.""",
 )
 
 # %% tags=["remove-input"]
