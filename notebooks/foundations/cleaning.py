@@ -106,8 +106,8 @@ show(
 # %% [markdown]
 # Harder to see are the muscles' steady tone, the heartbeat and the hum of the mains. To measure
 # the harm, we average the power correlation over all pairs, once of electrodes and once of
-# beamformer outputs. Leakage keeps that mean above zero even in `pure`. Whatever rises above that
-# floor is the work of artefacts.
+# beamformer outputs. The mixing of sources keeps that mean above zero even in `pure`. Whatever
+# rises above that floor is the work of artefacts.
 
 # %%
 grid, carriers = template().grid(spacing=20), octave_steps(2, 64, per_octave=2)
@@ -150,8 +150,8 @@ def plot_false(colours):
 show(
     plot_false({"only blinks": SPARE[0], "only muscle": SPARE[1]}),
     "Blinks raise the correlation at low frequencies and muscle at high ones.",
-    caption="**Artefacts make connectivity** in a simulated brain that has none. The broad band is "
-    "the floor that leakage sets.",
+    caption="**Artefacts make connectivity** in a simulated brain that has none. The thick line is "
+    "the floor that mixing sets.",
 )
 
 # %% tags=["remove-input"]
@@ -168,7 +168,8 @@ expect(0.01 < muscle[1, -1] < muscle[0, -1] / 2, "the beamformer removes most of
 say(
     f"Between electrodes, blinks add **{blinks[0, 0]:.2f}** at {carriers[0]:.0f} Hz, and muscle "
     f"adds **{muscle[0, -1]:.2f}** at {carriers[-1]:.0f} Hz. The beamformer damps loud patterns "
-    f"from outside the brain, but {blinks[1, 0]:.2f} and {muscle[1, -1]:.2f} remain."
+    f"from outside the brain, but {blinks[1, 0]:.2f} and {muscle[1, -1]:.2f} remain between "
+    "sources."
 )
 
 # %% [markdown]
@@ -207,7 +208,7 @@ course.set(title="Real EEG at 16 Hz", xlabel="Time (s)", ylabel="Power at F3 (dB
 cloud.plot(*level[::-1, ~flat], ".", color=EEG, ms=2, label="brain")
 cloud.plot(*level[::-1, flat], ".", color=INK, label="padding")
 cloud.set(title="One dot per window", xlabel="Power at P4 (dB)")
-cloud.legend(loc="lower right", handletextpad=0, borderaxespad=0)
+cloud.legend(loc="lower right", handletextpad=0, borderaxespad=0.2, frameon=True)
 show(
     fig,
     "Log power plunges in the last seconds, which trail far from the cloud in a scatter plot.",
@@ -229,8 +230,8 @@ say(
 
 # %% [markdown]
 # So flat stretches are marked first, before a filter can smear them, and every filter starts afresh
-# at the edge of a marked stretch. The filters are a high-pass at 0.5 Hz and a notch at the mains
-# frequency and its multiples.
+# at the edge of a marked stretch. A *high-pass* filter removes drifts below 0.5 Hz, and a *notch*
+# removes the mains frequency and its multiples.
 #
 # ## Bad channels
 #
@@ -444,8 +445,8 @@ say(
     f"The basic steps leave {remaining['basic']:.0%} of the artefacts' power, whole-band ICA "
     f"{remaining['whole-band ICA']:.0%} and split-band ICA {remaining['split-band ICA']:.0%}. Only "
     "the split improves on the basic steps at high frequencies. But look near 10 Hz. There was "
-    "little to remove there, and ICA has made matters *worse*, because every component that it "
-    "takes out holds some brain. Now for the number that we care about."
+    "little to remove there, and ICA has made matters *worse* than no cleaning, because every "
+    "component that it takes out holds some brain. Now for the number that we care about."
 )
 
 # %% tags=["hide-input"]
@@ -466,8 +467,9 @@ say(
     "Between electrodes, the basic steps cut the excess over the floor from "
     f"**{added['all artefacts'][0]:.2f}** to **{added['basic'][0]:.2f}** at {carriers[0]:.0f} Hz, "
     f"and from **{added['all artefacts'][1]:.2f}** to **{added['basic'][1]:.2f}** at "
-    f"{carriers[-1]:.0f} Hz. Split-band ICA leaves {added['split-band ICA'][1]:.2f} there. So the "
-    "simple steps do most of the work, and fast rhythms in EEG stay suspect even after ICA."
+    f"{carriers[-1]:.0f} Hz. Split-band ICA leaves {added['split-band ICA'][1]:.2f} at "
+    f"{carriers[-1]:.0f} Hz. So the simple steps do most of the work, and fast rhythms in EEG stay "
+    "suspect even after ICA."
 )
 
 # %% [markdown]
@@ -522,8 +524,9 @@ expect(before > 10 * after, "SSS removes the machine")
 expect(worst < 1 / two.eeg.info["sfreq"], "the clock is right to within a sample")
 say(
     f"SSS makes the error {before / after:.0f} times smaller. It leaves only "
-    f"{prepare_sensors(separated, 'meg').rank} independent signals in {len(meg.ch_names)} sensors, "
-    "which the beamformer must allow for. The fitted clock is right to within one sample."
+    f"{prepare_sensors(separated, 'meg').rank} independent signals in the {len(meg.ch_names)} "
+    "sensors of this other helmet, which the beamformer must allow for. The fitted clock is right "
+    "to within one sample."
 )
 
 # %% [markdown]
@@ -541,7 +544,7 @@ say(
 #
 # ```{admonition} Question 1
 # :class: quiz
-# Anxious patients show more EEG power correlation at 60 Hz than calm controls. What do you check
+# Anxious patients show more EEG power correlation at 70 Hz than calm controls. What do you check
 # first?
 #
 # - [ ] Whether they blinked more often than the controls did.
@@ -674,7 +677,7 @@ with self_check():
 #
 # - Whatever changes the power of many signals at once looks like a network: blinks at low
 #   frequencies, muscle at high ones, and silence at all of them.
-# - Mark bad channels and stretches, and leave them out. Do not fill them in or filter across them.
+# - Mark bad channels and stretches, and leave them out. Never zero them or filter across them.
 # - Skipping stretches costs time, most of all for slow rhythms. ICA keeps the time and costs a
 #   little of the brain's signal.
 #

@@ -72,7 +72,8 @@ show(
 #
 # ## A map of the brain
 #
-# There is no need to learn this map. Come back to it when a name is new.
+# There is no need to learn this map. Come back to it when a name is new. Other terms are in the
+# {doc}`glossary <../glossary>`.
 #
 # The **cortex** is the brain's folded outer sheet. A ridge of it is a *gyrus*, and a groove a
 # *sulcus*. Each half of the brain, or **hemisphere**, has four **lobes**. *Lateral* means towards
@@ -102,8 +103,8 @@ show(
     fig,
     "The left side of a brain: frontal lobe in front, parietal above, temporal below, occipital "
     "at the back.",
-    caption="**The four lobes,** on an average brain seen from the left. The face would be on the "
-    "left. The *central* region lies where the frontal and parietal lobes meet.",
+    caption="**The four lobes,** on an average brain seen from the left (L), with the face to "
+    "the left. The *central* region lies where the frontal and parietal lobes meet.",
 )
 
 # %% tags=["hide-input"]
@@ -132,7 +133,7 @@ show(
 # | Name | What it is |
 # |---|---|
 # | Auditory, visual | The areas for hearing and for sight |
-# | Somatosensory | The area for touch, on the *postcentral* gyrus |
+# | Somatosensory | The area for touch, on the front ridge of the parietal lobe (*postcentral*) |
 # | Motor | The area for movement, just in front of it. Together the two are **sensorimotor**. |
 # | MT+ | The middle temporal area, for seeing motion |
 # | LPC | Lateral parietal cortex |
@@ -174,9 +175,10 @@ show(
 # | Thalamus | A deep relay station, wired to nearly all of the cortex |
 # | Cerebellum | The "little brain", which refines movement |
 #
-# Each sense forms a network with its counterpart in the other hemisphere. Two larger networks also
-# keep coming up. The **default-mode network** is typically more active at rest than during a task.
-# The **fronto-parietal network** is linked to attention and to the control of a task.
+# Each sensory area forms a network with its counterpart in the other hemisphere. Two larger
+# networks also keep coming up. The **default-mode network** is typically more active at rest than
+# during a task. The **fronto-parietal network** is linked to attention and to the control of a
+# task.
 
 # %% tags=["hide-input"]
 networks = {

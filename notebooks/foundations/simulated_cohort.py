@@ -69,7 +69,8 @@ sfreq = size.sfreq
 # The obvious way to connect two simulated areas is to give them the same signal. That would be a
 # poor imitation of the resting networks that we are after, and we have seen that a beamformer
 # cancels such twins. In these networks the areas grow loud together, while each keeps its own
-# rhythm. So dipole $j$ gets its own random carrier $c_j(t)$, and only its amplitude is shared:
+# rhythm. So dipole $j$ gets its own random wave, the **carrier** $c_j(t)$, and only its amplitude
+# is shared:
 #
 # $$
 # q_j(t) \propto c_j(t)\, \exp\!\Big( m \sum_k w_{jk}\, s_k(t) \Big)
@@ -120,7 +121,8 @@ say(
 # A subject is {eq}`planted` at full size. Several hundred dipoles cover the cortex, and each
 # carries a background of 1/f noise, whose power falls with frequency, and four rhythms: **theta**
 # near 5 Hz, **alpha** near 10, **beta** near 18 and **gamma** near 38. A network's weights are
-# soft patches around a few **nodes**. One call gives the recording, and the truth behind it.
+# soft patches around a few centres, its **nodes**. One call gives the recording, and the truth
+# behind it.
 
 # %%
 subject = simulate_subject(seed, duration=size.duration, sfreq=sfreq)
@@ -201,9 +203,9 @@ show(
 
 # %% [markdown]
 # Both have a falling spectrum with an alpha peak, and alpha that is strongest at the back of the
-# head. But the real recording has been low-pass filtered, so its traces are smoother. The simulated
-# rhythms make tidier bumps and stronger bursts, nobody grows drowsy, and there are no blinks unless
-# we ask for them. A method that succeeds here has merely earned a try on real data.
+# head. But the real recording has had its fastest waves filtered out, so its traces are smoother.
+# The simulated rhythms make tidier bumps and stronger bursts, nobody grows drowsy, and there are no
+# blinks unless we ask for them. A method that succeeds here has merely earned a try on real data.
 #
 # ## Not rigging the examination
 #
@@ -302,7 +304,7 @@ say(
 # correlation has passed one half of the examination and failed the other.
 # {doc}`../hipp2012/orthogonalization` mends it.
 #
-# What we cannot plant matters too. All subjects share one head shape, their dipoles never share a
+# What we left out matters too. These subjects share one head shape, their dipoles never share a
 # carrier, and their rhythms are not shaped like real ones.
 #
 # ```{dropdown} What else can be planted

@@ -112,15 +112,16 @@ show(
 # \end{aligned}
 # $$ (morlet)
 #
-# Here $f$ is the frequency, called the **carrier**, and $\sigma_t$ is the width of the window in
-# seconds. The coefficient $X(t)$ is a complex number. Its length is the **amplitude** near time
-# $t$, its squared length $|X|^2$ the **power**, and its angle the **phase**. Power as a function of
-# time is the **envelope**.
+# Here $f$ is the frequency, called the **carrier frequency**, and $\sigma_t$ is the width of the
+# window in seconds. The coefficient $X(t)$ is a complex number. Its length is the **amplitude**
+# near time $t$, its squared length $|X|^2$ the **power**, and its angle the **phase**. Power as a
+# function of time is the **envelope**.
 #
 # A short window cannot tell nearby frequencies apart: the wavelet passes a band of width
 # $\sigma_f = 1 / (2\pi\sigma_t)$. So one number, the ratio $f/\sigma_f$, settles both widths.
-# {footcite:t}`hipp2012` chose 5.83, for which $f \pm \sigma_f$ spans half an octave. Like them, we
-# cut the window at $\pm 3\sigma_t$ and move it in steps of half its length.
+# {footcite:t}`hipp2012` chose 5.83, for which $f \pm \sigma_f$ spans half an octave (an octave
+# is a doubling). Like them, we cut the window at $\pm 3\sigma_t$ and move it in steps of half its
+# length.
 
 # %%
 sigma_t = 5.83 / (2 * np.pi * frequency)
@@ -433,7 +434,7 @@ show(
 # %% [markdown]
 # Weak coherence costs little, but a perfect copy takes most of the output away. A beamformer is
 # thus a poor tool for finding sources that oscillate in lockstep. The networks of the next chapter
-# are safe from this: their nodes grow loud together, but each keeps its own phase.
+# are safe from this: their areas grow loud together, but each keeps its own phase.
 #
 # ## Test yourself
 #
@@ -507,7 +508,7 @@ fig = brain_maps({"10 Hz": decibels}, grid, "dB over median", views=views, cross
 show(
     fig,
     "A back view and a level slice, which peak at the back on the right.",
-    caption="**The simulated alpha source,** with its true place marked.",
+    caption="**The simulated alpha source,** from behind and on a slice. The cross marks it.",
 )
 
 # %% [markdown] tags=["solution"]

@@ -23,7 +23,7 @@
 
 # %% tags=["parameters"]
 seed = 0
-skull_conductivity = 0.006  # S/m; brain and scalp have 0.3
+skull_conductivity = 0.006  # siemens per metre; brain and scalp have 0.3
 
 # %% tags=["hide-input"]
 from importlib.resources import files
@@ -208,7 +208,8 @@ for ax, (name, (values, unit)) in zip(axes, maps.items(), strict=True):
 show(
     fig,
     "One dipole gives two patches of opposite sign in each modality, turned by a right angle.",
-    caption="**One simulated dipole (arrow), seen from above.** Dots are sensors.",
+    caption="**One simulated dipole (arrow), seen from above.** Dots are sensors. A femtotesla "
+    "(fT) is 10⁻¹⁵ tesla.",
 )
 
 # %% [markdown]
@@ -355,8 +356,8 @@ widths = [np.ptp(along[profile > profile.max() / 2]) for profile in profiles.val
 tops = [profile.max() for profile in profiles.values()]
 expect(all(np.diff(widths) > 0) and all(np.diff(tops) < 0), "the skull weakens and widens the peak")
 say(
-    f"The peak's width at half height grows from {widths[0]:.0f} mm to {widths[-1]:.0f} mm. "
-    "The two poorer skulls are both plausible for a real "
+    f"The peak's width at half height grows from {widths[0]:.0f} mm to {widths[-1]:.0f} mm "
+    "between the best conductor and the worst. The two poorer skulls are both plausible for a real "
     "head, so every EEG analysis rests on a number that is uncertain."
 )
 
