@@ -138,7 +138,7 @@ for means, colour, label in [
 right.set_xticks(range(6), names)
 left.set(title="Whole map", xlabel="Electrodes, or MEG", ylabel="Mean correlation")
 right.set(title="By place", xlabel="Electrodes, or MEG")
-right.legend(loc="upper left")
+right.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.25)
 show(
     fig,
     "The mean correlation is highest with 19 electrodes, but partners stand out least there.",
@@ -328,7 +328,7 @@ expect(lead.min() > 0.02 and lead.argmax() == EEG19, "the minimum norm leads in 
 
 # %% [markdown]
 # The minimum norm leads with every set of electrodes, and by most with the smallest. With 64 or
-# fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default remains the
+# fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default is the
 # beamformer, which is the method of {footcite:t}`hipp2012`.
 #
 # ## Why 256 is not four times 64
@@ -584,18 +584,19 @@ expect(change.mean() > 0.15 * overall[EEG64] and (change > 0).all(), "the increa
 with self_check():
     assert np.shape(change) == (n_subjects,), "Give one number for each subject."
     assert np.isclose(np.mean(change), overall[EEG19] - overall[EEG64], atol=1e-4), (
-        "Later minus earlier."
+        "Which visit did you subtract from which?"
     )
 
 # %% [markdown]
 # ## What to remember
 #
-# - Fewer electrodes give *higher* correlations, in simulated and in real EEG. Never compare sizes
-#   across caps.
+# - Through a beamformer, fewer electrodes give *higher* correlations, in simulated and in real EEG.
+#   Never compare sizes across caps.
 # - Minutes remove noise, and sensors remove blur. More time makes up for fewer sensors only until
 #   the map nears the ceiling that they set.
 # - In our simulation, 64 electrodes and ten minutes gave a fair map of a group. One person's map
 #   gained from 128, hardly more from 256, and most from MEG. One minute was too short for them all.
+#   That was with a beamformer: with the minimum norm, the densest net came close to MEG.
 # - With 19 electrodes, a beamformer can say whether and at which frequency there is coupling. To
 #   ask where, use a minimum norm, and expect a coarse answer.
 #

@@ -364,8 +364,9 @@ with self_check():
 # A study of age or illness compares *people*. It could live with settings that move everyone's
 # correlation, so long as they keep the people in the same order. Do they?
 #
-# 1. Start from `SETTINGS` and `ANALYSIS`. Keep all twenty people, and only the carrier 11.3 Hz.
-#    Record the list of each person's mean correlation, in place of their average.
+# 1. Start from `SETTINGS` and `ANALYSIS`, which hold the two cells of `spectrum.py`. Keep all
+#    twenty people, and only the carrier 11.3 Hz. Record the list of each person's mean correlation,
+#    in place of their average.
 # 2. Add the parameter `inverse = "beamformer"`, and pass it to `hipp2012.Settings`. Add
 #    `half = 0`, and use it to keep the first or the second half of each recording, with `raw.crop`.
 # 3. `sweep` over both halves, three regularisations, and the inverses `beamformer` and

@@ -118,7 +118,8 @@ def rate(truth, measure, conditions=exam.CONDITIONS[1:]):
 #
 # - **Unrelated.** Each waxes and wanes by itself. Only leakage can join them.
 # - **Shared envelope.** One slow signal sets both amplitudes. The phases are independent.
-# - **Lagged.** A drives B with a delay of 20 to 40 ms, and supplies half of its variance.
+# - **Lagged.** A drives B with a delay of 20 to 40 ms, and supplies half of its variance. B's own
+#   resonance shifts the phase further.
 
 # %%
 planted = {truth: exam.plant(truth, rng, n_times) for truth in exam.TRUTHS}  # A and B come first
@@ -330,8 +331,8 @@ expect(
 # ## Each guarded measure finds its own kind
 #
 # A measure that never fires has no false alarms, so we need the other half of the story. Read each
-# of the next cells against the same cell above. A hit means little from a measure that would have
-# fired anyway.
+# of the next cells against its false alarms above. A hit means little from a measure that would
+# have fired anyway.
 
 # %% tags=["hide-input"]
 show(
@@ -670,7 +671,8 @@ with self_check():
 # ## What to remember: a guide to choosing
 #
 # **Start from the question.** The rates are those of this chapter's simulation. Hits are for good
-# recordings, with weak sources in brackets. False alarms are over all conditions that have a head.
+# recordings, with weak sources in brackets, and an arrow counts only if it points the right way.
+# False alarms are over all conditions that have a head. Both are means over the two inverses.
 
 # %% tags=["remove-input"]
 advice = [
@@ -693,10 +695,10 @@ say("\n".join(lines))
 # correlation, coherence and RPDC without time reversal find leakage, however carefully they are
 # tested. The guarded ones pay by missing coupling that has no delay.
 #
-# **Choose the inverse with the measure.** A beamformer leaks less, which suits the envelope
-# measures, but it needs a good head model. With a doubtful one, the minimum norm keeps more hits.
-# For direction, neither is safe. The beamformer turns more true arrows round, and the minimum norm
-# draws more arrows to bystanders.
+# **Choose the inverse with the measure.** For envelope measures, a beamformer gives fewer false
+# alarms, but it needs a good head model and, to draw a map, many sensors. Otherwise the minimum
+# norm keeps more hits. For direction, neither is safe. The beamformer turns more true arrows round,
+# and the minimum norm draws more arrows to bystanders.
 #
 # **Say no more than the result allows.**
 #

@@ -160,7 +160,7 @@ say("\n".join(["> **Read this first**", ">", *items]))
 #
 # The worst mistakes are made before any analysis, and they raise no error: an ECG taken for an
 # electrode, or a cap whose left is on the right. The section *Channels* lists what was used.
-# Compare what the file says with what the reader made of it.
+# Compare what the file says with what `read_recording` made of it.
 
 # %%
 with warnings.catch_warnings(record=True) as caveats:
@@ -173,7 +173,7 @@ print("Types:      ", pd.Series(raw.get_channel_types()).value_counts().to_dict(
 print("Caveats:    ", [str(caveat.message) for caveat in caveats] or "none")
 
 # %% [markdown]
-# The odd spellings have become standard names, which give each electrode a position. The reader
+# The odd spellings have become standard names, which give each electrode a position. The function
 # says so if it sets a channel aside, and asks for `montage` if the names could mean several caps.
 # Count the channels of each type against your lab book.
 #
