@@ -385,14 +385,14 @@ Muthuraman 2015:
     result: alpha_open
     note: ""
   - <<: *first_sources
-    claim: With the eyes closed, each of the other four bands has its strongest source in its own lobe.
+    claim: With the eyes closed, the other four bands are strongest in the lobes that the paper names.
     paper_value: Frontal, cingulate, occipital and frontal, from delta to gamma
     result: other_bands_closed
     measure: The share of a person's four first sources that lie in the paper's lobe
     revised: false
     note: ""
   - <<: *first_sources
-    claim: With the eyes open, so does each, in a partly different lobe.
+    claim: With the eyes open, those four bands are strongest in the lobes that the paper names.
     where: Figure 4
     paper_value: Frontal, frontal, cingulate and occipital
     result: other_bands_open

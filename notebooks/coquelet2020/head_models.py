@@ -83,7 +83,7 @@ white, grey = datasets.load_mni152_wm_template(1), datasets.load_mni152_gm_templ
 x0, y0, z0 = image.coord_transform(0, 0, 0, grey.affine)
 white, grey = (each.get_fdata()[:, :, round(level - z0)].T for each in (white, grey))
 
-scalp, skull = "#E3C2A8", "#4A4A4A"
+scalp, skull = "#E8C9A8", "#F7F1DC"
 three_shells = {"brain, 0.3": "0.72", "skull, 0.006": skull, "scalp, 0.3": scalp}
 five_tissues = {"white matter, 0.14": "0.93", "grey matter, 0.33": "0.62", "fluid, 1.79": SPARE[0]}
 five_tissues |= {"skull, 0.01": skull, "scalp, 0.43": scalp}

@@ -309,7 +309,7 @@ say(
 # $$ (paper-system)
 #
 # As there, we simulate five minutes at 1,200 Hz and fit order 20. We look at 9.4 Hz, where these
-# weights resonate, and share a level of 1% among the 20 paths.
+# weights resonate (the paper says 8 Hz), and share a level of 1% among the 20 paths.
 
 # %%
 level = 0.01 / 20

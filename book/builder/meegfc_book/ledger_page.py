@@ -57,7 +57,8 @@ def verdicts_markdown(rows: Sequence[Row], paper: str) -> str:
     ]
     lines = (
         f'<div class="claim brief">{_sign(row)}<p>'
-        f'<a href="../ledger.html#claim-{number}">{escape(row.claim.claim)}</a></p></div>'
+        f'<a href="../ledger.html#claim-{number}">{escape(row.claim.claim)}</a>'
+        f"{' (Judged by simulation.)' * (row.claim.evidence == 'emergent')}</p></div>"
         for number, row in sorted(claims, key=lambda each: VERDICTS.index(each[1].verdict))
     )
     return "\n\n".join([_key(claims), *lines])
