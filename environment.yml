@@ -8,11 +8,11 @@ dependencies:
   - h5py>=3.11
   - matplotlib-base>=3.9
   - netcdf4  # for mne-connectivity
-  - numba>=0.61
+  - numba>=0.62
   - numpy>=2.2
   - pandas>=2.3
   - pyamg>=5.2
-  - scipy>=1.14
+  - scipy>=1.15
   - pip
   - pip:
       - mne-connectivity
