@@ -12,7 +12,7 @@ dependencies:
   - numpy>=2.2
   - pandas>=2.3
   - pyamg>=5.2
-  - scipy>=1.15
+  - scipy>=1.15.3
   - pip
   - pip:
       - mne-connectivity

@@ -8,6 +8,7 @@ import sys
 import llvmlite.binding as llvm
 import numba
 import pytest
+from packaging.version import Version
 
 from meegfc.connectivity import _kernel
 
@@ -26,6 +27,8 @@ def inner_loop():
 
 
 def assembly(text, triple, processor):
+    if Version(numba.__version__) < Version("0.63"):
+        pytest.skip("With this numba, a loop that is optimised a second time stays unvectorised.")
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     try:
