@@ -3,6 +3,7 @@
 import base64
 import json
 from io import BytesIO
+from itertools import zip_longest
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -21,7 +22,7 @@ def link_figures(cell: NotebookNode, folder: Path) -> list[str]:
     MyST-NB would ignore the alt text of an output, and knows of no caption.
     """
     directives, outputs = [], cell.get("outputs", [])
-    for output, following in zip(outputs, [*outputs[1:], {}], strict=False):
+    for output, following in zip_longest(outputs, outputs[1:], fillvalue=NotebookNode()):
         if mime := image_type(output):
             caption = following["data"]["text/markdown"] if _is_caption(following) else ""
             directives.append(_directive(output.data[mime], mime, output.metadata, caption, folder))
@@ -41,7 +42,7 @@ def lighten(output: NotebookNode) -> None:
         output.data["image/png"] = base64.b64encode(png.getvalue()).decode()
 
 
-def _is_caption(output: NotebookNode | dict) -> bool:
+def _is_caption(output: NotebookNode) -> bool:
     return CAPTION in output.get("metadata", {})
 
 

@@ -147,7 +147,8 @@ def label_brain(
         for name, level in zip(names, levels, strict=True):
             colour, edge = (colours or {}).get(name, INK), -2 if left else width + 2
             ax.plot([edge, on_page[name][0, 0]], [level, on_page[name][0, 1]], c=colour, lw=0.8)
-            ax.scatter(*on_page[name].T, s=70, c=colour, edgecolors="white", zorder=3)
+            x, y = on_page[name].T
+            ax.scatter(x, y, s=70, c=colour, edgecolors="white", zorder=3)
             ax.text(edge, level, f" {name} ", c=colour, ha="right" if left else "left", va="center")
     ax.set_xlim(-4, width + 4)
     ax.set_axis_off()
@@ -208,13 +209,13 @@ def _draw_panel(
             visible = _draw_cortex(ax, view, camera, shift, on_cortex())
         for points, style in (circles, _CIRCLE), (crosses, _CROSS):
             ax.scatter(*(points[visible(points)] @ camera[:2].T + shift).T, zorder=3, **style)
-        caption: dict[str, Any] = {"color": GREY, "fontsize": 9, "va": "bottom"}
+        caption: dict[str, Any] = {"color": GREY, "fontsize": 9}
         if abs(right[0]) or "left" in name or "right" in name:
             side = name[0].upper() if right[0] == 0 else "L" if right[0] > 0 else "R"
-            ax.text(left_edge + 2, height / 2, side, **caption | {"va": "top"})
+            ax.text(left_edge + 2, height / 2, side, va="top", **caption)
         if level:
             text = f"{name} = {level.replace('-', '−')}"
-            ax.text(left_edge + width, -height / 2, text, ha="right", **caption)
+            ax.text(left_edge + width, -height / 2, text, ha="right", va="bottom", **caption)
         left_edge += width
     ax.set(xlim=(0, left_edge), ylim=(-height / 2, height / 2), aspect="equal")
 
