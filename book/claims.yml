@@ -179,6 +179,10 @@ Hipp 2012:
     where: Figure 6
     paper_value: (−20, −40, −10) and (40, −40, 0)
     result: MTL_hub_error
+    check:
+      chapter: hipp2012/hubs
+      expected: [inconclusive, differs]
+      note: The book's simulated cohort is too small to place this deep hub.
   - <<: *hubs
     claim: The hub for low gamma is the sensorimotor cortex.
     where: Figure 6
@@ -700,8 +704,11 @@ Huang 2018:
     result: lead_to_meg
     measure: REST's smallest lead over a rival against MEG, as a share of the rival's distance
     control: the MEG of other dipoles
-    expected: inconclusive
-    note: No reference is much closer to MEG than chance, and then the relative error rewards small values.
+    expected: differs
+    note: >-
+      The mastoid references have a slightly smaller relative error. That is no point in their favour: no
+      reference is much closer to MEG than chance, and then this error rewards small values. The tangential
+      reading has 400 pairs, a number that we raised after seeing that with 100 the seed decided.
   - <<: *simulated
     claim: MEG and EEG against infinity give highly similar topographies.
     where: Discussion

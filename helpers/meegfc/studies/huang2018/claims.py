@@ -87,7 +87,8 @@ def readings(
     """`experiment` under each reading of what the paper leaves open, the book's own first.
 
     The infinity standard may have the same noise as the references, its own or none. The MEG
-    sensors may measure the radial or a tangential field.
+    sensors may measure the radial or a tangential field. That last reading gets four times
+    `n_pairs`: its references differ so little that the seed would decide their order.
     """
     designs = {
         "shared noise": design,
@@ -96,7 +97,12 @@ def readings(
         "tangential MEG": replace(design, meg_axis="tangential"),
     }
     return {
-        name: experiment(n_pairs, seed=seed, design=each, weights=weights)
+        name: experiment(
+            n_pairs * (4 if name == "tangential MEG" else 1),
+            seed=seed,
+            design=each,
+            weights=weights,
+        )
         for name, each in designs.items()
     }
 
