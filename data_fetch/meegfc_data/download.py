@@ -68,7 +68,7 @@ class Downloader(requests.Session):
                 # Behind a firewall each attempt costs the whole timeout, and none will succeed.
                 if not fault.may_pass or failures > (len(PAUSES) if self._was_answered else 1):
                     raise DataError(
-                        f"{path.name} must be downloaded from {url}, but {fault.reason}. "
+                        f"A file must be downloaded from {url}, but {fault.reason}. "
                         f"{fault.remedy}, or copy the data set from another computer and set "
                         "MEEGFC_DATA to the folder that holds it."
                     ) from error
