@@ -58,6 +58,7 @@ def test_every_figure_has_a_caption(page):
 def test_a_page_is_light_apart_from_mathjax(page, site, name):
     loaded = page.evaluate("performance.getEntriesByType('resource').map(each => each.name)")
     files = {name, *(unquote(urlsplit(url).path).lstrip("/") for url in loaded)}
+    files -= {"favicon.ico"}  # which the browser asks for by itself
     sizes = {file: (site / file).stat().st_size for file in files if "/mathjax/" not in file}
     assert sum(sizes.values()) < 1.5e6, sizes
 

@@ -4,6 +4,7 @@ import builtins
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -138,6 +139,21 @@ def test_a_check_waits_for_an_answer_and_then_judges_it(capsys):
     assert "passes" in capsys.readouterr().out
 
 
+def test_a_check_that_does_not_apply_praises_no_answer(capsys):
+    check = "with self_check():\n    assert x == 1"
+    notebook = new_notebook(
+        cells=[
+            new_markdown_cell("```{admonition} Exercise\n:class: exercise\nFind `x`.\n```"),
+            new_code_cell("x = 1", metadata={"tags": ["solution"]}),
+            new_code_cell(check, metadata={"tags": ["check"]}),
+        ]
+    )
+    remove_solutions(notebook)
+    for x in 1, 2:
+        exec(notebook.cells[-1].source, {"x": x, "self_check": lambda: suppress(AssertionError)})
+    assert capsys.readouterr().out.count("passes") == 1
+
+
 def test_an_unanswered_notebook_runs_to_its_end(tmp_path):
     write_notebooks(tmp_path / "class", student=True, root=TOY)
     executed = run_notebook(str(tmp_path / "class/toy/simulated.ipynb"), [], tmp_path / "out")
@@ -174,6 +190,13 @@ def test_references_and_citations_are_spelt_out():
 def test_a_quiz_without_a_choice_feedback_or_a_right_answer_is_refused(answers):
     with pytest.raises(InputError, match=r"A quiz needs.*Which"):
         expand_quizzes(f"```{{admonition}} Q\n:class: quiz\nWhich?\n\n{answers}\n```", myst=True)
+
+
+def test_a_handouts_quiz_folds_its_feedback_behind_a_summary_of_one_line():
+    quiz = "```{admonition} Q\n:class: quiz\nWhich?\n\n- [ ] $a$\n  > Odd.\n- [x] b\n  > Even.\n```"
+    text = expand_quizzes(quiz, myst=False)
+    assert text.startswith("**Q.** Which?\n\n**A.** $a$\n\n**B.** b\n\n")
+    assert re.search(r"<summary>.*B.*</summary>\n\n\*\*Correct.\*\* Even.\n\n</details>$", text)
 
 
 def test_the_teachers_edition_keeps_the_solutions(tmp_path):

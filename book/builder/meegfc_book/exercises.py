@@ -61,11 +61,13 @@ def remove_solutions(notebook: NotebookNode) -> None:
         ]
         for cell in exercise.checks if answers else []:
             names = " and ".join(answers)
+            # Inside the guard, the praise is skipped with a check that does not apply.
+            margin = " " * (8 if cell.source.startswith("with self_check") else 4)
             cell.source = (
                 f"if {' or '.join(f'{name} is ...' for name in answers)}:\n"
                 f'    print("Not answered yet: define {names} above, and run that cell.")\n'
                 f"else:\n{indent(cell.source, '    ')}\n"
-                '    print("Your answer passes the check.")'
+                f'{margin}print("Your answer passes the check.")'
             )
     kept = [cell for cell in notebook.cells if not has_tag(cell, "solution")]
     notebook.cells = [each for cell in kept for each in (cell, *room.get(cell.id, []))]

@@ -1,6 +1,7 @@
 """Questions whose answers unfold their feedback. They are plain HTML, and need no script."""
 
 import re
+from string import ascii_uppercase
 
 from meegfc.core.errors import InputError
 
@@ -20,22 +21,24 @@ def expand_quizzes(text: str, *, myst: bool) -> str:
                 "A quiz needs two or more answers, one of them marked [x] and each with a quoted "
                 f"line of feedback, but this one differs: {_joined([question])}"
             )
-        folds = [_fold(mark == "x", *option) for mark, option in zip(marks, options, strict=True)]
-        inner = "\n\n".join([question.strip(), *folds])
+        blocks, folds = [question.strip()], []
+        for letter, mark, (answer, *lines) in zip(ascii_uppercase, marks, options, strict=False):
+            kind, word = ("right", "Correct") if mark == "x" else ("wrong", "Not so")
+            if myst:  # the blank lines let Markdown and formulas work inside the tags
+                summary = f"\n\n{_joined([answer])}\n\n"
+            else:  # JupyterLab's MyST would show the feedback of such a fold at once
+                blocks.append(f"**{letter}.** {_joined([answer])}")
+                summary = f"<em>Click if you chose {letter}.</em>"
+            feedback = f"**{word}.** {_joined(lines)}"
+            folds.append(
+                f'<details class="{kind}"><summary>{summary}</summary>\n\n{feedback}\n\n</details>'
+            )
+        inner = "\n\n".join(blocks + folds)
         if myst:
             return f"```{{admonition}} {title}\n:class: quiz\n{inner}\n```"
         return f"**{title}.** {inner}"
 
     return _QUIZ.sub(expand, text)
-
-
-def _fold(right: bool, answer: str, *feedback: str) -> str:
-    kind, word = ("right", "Correct") if right else ("wrong", "Not so")
-    # The blank lines let Markdown and formulas work inside the tags.
-    return (
-        f'<details class="{kind}"><summary>\n\n{_joined([answer])}\n\n</summary>\n\n'
-        f"**{word}.** {_joined(list(feedback))}\n\n</details>"
-    )
 
 
 def _joined(lines: list[str]) -> str:
