@@ -311,7 +311,8 @@ show(
 
 # %% tags=["remove-input"]
 caught = {
-    kind: annotated(basic, f"BAD_{kind}")[basic.time_as_index(moments)]
+    # An event may begin so late that its middle lies beyond the recording's end.
+    kind: annotated(basic, f"BAD_{kind}").take(basic.time_as_index(moments), mode="clip")
     for kind, (_, moments) in events.items()
 }
 lost = 1 - good_samples(basic).mean()
