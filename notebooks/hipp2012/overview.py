@@ -36,6 +36,9 @@
 #
 # ## Three findings
 
+# %% tags=["parameters", "remove-cell"]
+# This page only draws sketches, and has nothing to vary.
+
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np

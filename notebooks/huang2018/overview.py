@@ -42,6 +42,9 @@
 #
 # ## What they found
 
+# %% tags=["parameters", "remove-cell"]
+# This page only draws sketches, and has nothing to vary.
+
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np

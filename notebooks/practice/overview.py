@@ -20,6 +20,9 @@
 #
 # ## What you must decide
 
+# %% tags=["parameters", "remove-cell"]
+# This page only draws sketches, and has nothing to vary.
+
 # %% tags=["hide-input"]
 from itertools import pairwise, product
 from math import prod

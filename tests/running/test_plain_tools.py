@@ -37,6 +37,7 @@ def call(*words):
 def test_a_chapter_names_its_kernel_and_guards_its_checks(name):
     notebook = jupytext.read(CHAPTERS[name])
     assert (nb_kernel_name(notebook), nb_language(notebook)) == ("python3", "python")
+    assert sum(has_tag(cell, "parameters") for cell in notebook.cells) == 1
     for cell in notebook.cells:
         if has_tag(cell, "check"):
             first, *others = cell.source.splitlines()
