@@ -36,9 +36,9 @@
 # electrodes and an MEG helmet with 102 magnetometers recorded together. They analysed it at 44 Hz,
 # in the gamma band.
 #
-# In both, they kept the few dozen pairs of sensors with the strongest delayed coupling, and called
-# that network a *topography*. They compared four references: the left mastoid (the bone behind the
-# ear), both mastoids linked, the average, and REST.
+# In both, they kept the few dozen pairs of sensors with the strongest delayed coupling. These are
+# the *edges* of a network that they call a *topography*. They compared four references: the left
+# mastoid (the bone behind the ear), both mastoids linked, the average, and REST.
 #
 # ## What they found
 

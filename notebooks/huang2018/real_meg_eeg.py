@@ -115,7 +115,7 @@ show(
 )
 
 # %% [markdown]
-# ## The reference replaces most of the strongest edges
+# ## The reference often replaces most of the strongest edges
 #
 # A list of the strongest edges is a fragile thing, which noise alone would change. We need a
 # yardstick. Take the topography of the first half minute, and see how well it is found again in the
@@ -440,9 +440,9 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 2: break
 # :class: exercise
-# Let the left ear's electrode come loose, unnoticed. In the coefficients of `first["scalp"]`, add
-# noise to T9 that is ten times its signal, and store the coherency under all references as `loose`.
-# Rank the references by the damage. Is the best reference also the safest?
+# Let the left ear's electrode come loose, unnoticed. Take the coefficients of the first volunteer,
+# `first["scalp"]`, and add noise to T9 that is ten times its signal. Store the coherency under all
+# references as `loose`, and rank the references by the damage. Is the best also the safest?
 # ```
 
 # %% tags=["solution"]
@@ -488,8 +488,8 @@ with self_check():
 #
 # ## What to remember
 #
-# - In real EEG the reference alone replaces most of the strongest edges, and a group average does
-#   not undo that. Report yours, and compare only studies that share it.
+# - In real EEG the reference alone often replaces most of the strongest edges, and a group average
+#   does not undo that. Report yours, and compare only studies that share it.
 # - Judge an overlap beside two others: that of chance, and that of a recording with itself.
 # - Networks between sources do not depend on the reference.
 #

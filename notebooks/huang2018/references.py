@@ -68,7 +68,7 @@ rng = np.random.default_rng(seed)
 # ## Two sources and a perfect voltmeter
 #
 # The head is three concentric spheres, under a net of 129 electrodes. Inside are two dipoles. Each
-# gives a short burst at 30 Hz, which repeats in 50 trials under fresh noise.
+# gives a short burst at 30 Hz, the left one first. This repeats in 50 trials under fresh noise.
 #
 # A simulation can give the potential against **infinity**, a reference so far away that the brain
 # adds nothing to it. That is our truth. Every real reference subtracts a weighted sum of the
@@ -134,8 +134,8 @@ show(
 # ## Coupling that a copy cannot fake
 #
 # Take each trial's Fourier coefficient $z_i$ at 30 Hz. The product $z_i z_j^*$ is an arrow whose
-# angle is the difference in phase between electrodes $i$ and $j$. We draw it with both dipoles
-# active, and with the right one silent.
+# angle is the difference in phase between electrodes $i$ and $j$. We draw it with the right
+# dipole silent, and then with both active.
 
 # %%
 z = evoked_pairs.trial_coefficients(pattern, snr, design, rng)  # (electrode, trial)
@@ -176,7 +176,7 @@ expect(abs(means[1].imag) > 0.7, "two sources give an arrow far off the real axi
 # $$ (scalp-coherency)
 #
 # The brackets are a mean over trials, and $S$ is the cross-spectrum. The length of $C_{ij}$ says
-# how steady the angle is. It is long in both panels, although the left one holds no network at all.
+# how steady the angle is. It is long in both panels, although one source alone is no network.
 #
 # One source reaches all electrodes at the same instant, so it can only give angles of 0° or 180°.
 # {footcite:t}`nolte2004` drew the conclusion: keep only the **imaginary part of coherency**, which
@@ -242,7 +242,7 @@ show(
     "Two arrows at a right angle from zero. From another point, they point almost opposite ways.",
     caption="""**A reference changes the angle.** A sketch of two electrodes' coefficients. The
     imaginary part of their product is, in size, twice the shaded area. Measured from the reference
-    signal $r$, this pair's has nearly gone. Another pair's may grow.""",
+    signal $r$, this pair's is much smaller. Another pair's may grow.""",
 )
 
 # %% [markdown]
@@ -439,7 +439,7 @@ for values in error.values():
 # imaginary coherency?
 #
 # - [ ] It raises it everywhere, since all electrodes now share a signal.
-#   > The shared signal has no delay, so it changes only the real part.
+#   > With one source, nothing on the scalp is delayed, so only the real part changes.
 # - [ ] It raises it near the left ear.
 #   > Near or far, every electrode holds the same waveform, scaled.
 # - [x] It leaves it at zero, apart from noise.

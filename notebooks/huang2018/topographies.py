@@ -328,7 +328,7 @@ show(
     fig,
     "No reference shares many edges with MEG, and every error is worse than chance.",
     caption="""**Against MEG, even the truth fails.** Means over all simulated pairs, sparsities and
-    SNRs. Dashed lines mark chance.""",
+    SNRs. Dashed lines mark chance, for two matrices with equally large values.""",
 )
 record(
     rest_closest_to_meg=share_won(to_meg), meg_infinity_overlap=against_meg.overlap_rate["infinity"]
@@ -376,7 +376,7 @@ turned = sum(found) / len(found)
 unturned = to_meg.isel(pair=slice(20)).sel(snr=1, reference="infinity", n_edges=50).mean("pair")
 record(turned_overlap=turned.overlap_rate, turned_error=turned.relative_error)
 say(
-    f"In these pairs the error falls from {unturned.relative_error:.2f} to "
+    f"In the first 20 pairs at an SNR of 1, the error falls from {unturned.relative_error:.2f} to "
     f"**{turned.relative_error:.2f}**, and the overlap rises from {unturned.overlap_rate:.3f} to "
     f"**{turned.overlap_rate:.3f}**. So the turn is much of the story, but not all: the maps also "
     "show the potential spreading wider than the field. No reference can undo either."
