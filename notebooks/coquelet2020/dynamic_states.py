@@ -393,11 +393,11 @@ have_partner = np.concatenate([pair_states(*labels)[1].any(axis=1) for labels in
 record(measures={"eeg_paired_share": share_of(have_partner)})
 n_subjects, duration = paper.state_sizes(lab)
 say(
-    f"When both watch the same slow, strong states, **{across.iloc[:2].mean():.0%}** of MEG's "
-    "states have a partner in EEG. The paper found a quarter at most. With no switching the share "
-    f"is {across.iloc[-1]:.0%}, while the two EEG analyses still pair at {within.iloc[-1]:.0%}, "
-    f"since they share one recording and its noise. We have {n_subjects} subjects of "
-    f"{duration:g} s. The paper has more, which lets weaker pairs pass."
+    f"With strong states of 30 s, **{across.iloc[:2].mean():.0%}** of MEG's states have a partner "
+    "in EEG, averaged over bands and heads. The paper found a quarter at most. With no switching "
+    f"the share is {across.iloc[-1]:.0%}, while the two EEG analyses still pair at "
+    f"{within.iloc[-1]:.0%}, since they share one recording and its noise. We have {n_subjects} "
+    f"subjects of {duration:g} s. The paper has more, which lets weaker pairs pass."
 )
 expect(across.iloc[:2].mean() > 0.55, "most shared states pair")
 expect(across.iloc[-2:].max() < 0.45, "brief or absent states pair poorly")
@@ -405,7 +405,7 @@ expect(within.iloc[-1] > across.iloc[-1] + 0.1, "without states, the EEG analyse
 
 # %% [markdown]
 # So had the paper's subjects had states like ours, MEG and EEG should have agreed on them. Its
-# results, with good pairing between head models and poor pairing between instruments, resemble our
+# results, with poor pairing between instruments and better between head models, resemble our
 # last two rows, where states are brief or absent. Poor pairing alone does not show that MEG and EEG
 # see different dynamics.
 #

@@ -324,6 +324,7 @@ for title, values in panels.items():
 
 # %% [markdown]
 # Read along each row: the three analyses draw much the same picture, and find the planted partners.
+# The one on the midline lies too deep to judge from above.
 #
 # ## How many numbers is a map worth?
 #
@@ -570,7 +571,7 @@ print(f"paper's test {paper_rate:.0%}, Steiger's {steiger_rate:.0%}")
 # %% [markdown] tags=["solution"]
 # Every such finding is false, and here the paper's test makes far too many. It assumes a standard
 # deviation of $1/\sqrt{N_1 + N_2 - 6}$, half the usual one. Its default-mode result is large enough
-# to pass a stricter test too. {doc}`../manual/audit` has more error rates.
+# to pass a stricter test too. {doc}`../manual/audit` checks other tests in this way.
 
 # %% tags=["check"]
 with self_check():

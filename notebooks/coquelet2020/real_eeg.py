@@ -108,9 +108,10 @@ halves = [np.corrcoef(s[::2].mean(axis=0), s[1::2].mean(axis=0))[0, 1] for s in 
 say(
     f"The structure is broad, since our 82 signals are worth only {rho} independent ones. The "
     "paper's connectomes peak among the parietal, occipital and cingulate areas, and here those "
-    f"edges reach at least {measures['posterior_peak']:.2f} times the mean. Changing the skull "
-    f"leaves the patterns correlated at **{measures['skull_similarity']:.3f}**, where the paper "
-    "has 0.99. Changing the people matters more: the odd and the even subjects agree at "
+    f"edges average {measures['posterior_peak']:.2f} times the mean in the band with the lower "
+    "peak. Changing the skull leaves the patterns correlated at "
+    f"**{measures['skull_similarity']:.3f}**, where the paper has 0.99. Changing the people "
+    "matters more: the odd and the even subjects agree at "
     f"{halves[0]:.2f} (alpha) and {halves[1]:.2f} (beta). Brackets hold 95% intervals."
 )
 expect(measures["posterior_peak"].value > 1.1, "edges at the back are above the mean")
@@ -218,7 +219,7 @@ record(bands_with_states=len(passed), p_values=p_values)
 say(
     "In these people, a little of a pattern is still there 10 to 15 s later. Whether others would "
     f"show it is open: in the weaker band the excess over shuffles is {measures['lasting']:.4f}, "
-    "and its interval comes close to zero. A slow slide into drowsiness would give it too."
+    "and its interval starts at about zero. A slow slide into drowsiness would give it too."
 )
 expect(len(passed) == 2, "the group beats its shuffles in both bands")
 expect(abs(measures["lasting"].lower) < 0.002, "the interval comes close to zero")

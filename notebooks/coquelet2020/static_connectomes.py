@@ -257,9 +257,10 @@ show(
 # $$ (label-permutation)
 #
 # With thousands of edges we need a correction. If the parcels' lead field has a {term}`rank` of
-# $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges, and divides 0.05 by that. MEG's
-# count is `dof["MEG"]`. The rule passes {doc}`too many false edges <../manual/audit>`, so for your
-# own work give `label_permutation_p` the option `maximum=True`.
+# $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges, and divides 0.05 by that. Our
+# `dof["MEG"]` holds that number of edges for MEG. The rule passes
+# {doc}`too many false edges <../manual/audit>`, so for your own work give `label_permutation_p` the
+# option `maximum=True`.
 
 
 # %%
@@ -291,10 +292,10 @@ in_each = [np.count_nonzero(found["BEM3", band]) for band in paper.BANDS]
 expect(in_each[1] > in_each[0], "some edges differ, and more of them in the beta band")
 
 # %% [markdown]
-# The brain was the same, so these are differences between instruments. In the paper, MEG's edges
-# gathered at the back and EEG's at the front. To test for that tilt, we take MEG minus EEG
-# within the parietal and occipital lobes, and subtract the same within the frontal lobes. The paper
-# predicts a positive number.
+# The brain was the same, so these come from the instruments, or from chance. In the paper, unlike
+# here, MEG's edges gathered at the back and EEG's at the front. To test for that tilt, we take
+# MEG minus EEG within the parietal and occipital lobes, and subtract the same within the frontal
+# lobes. The paper predicts a positive number.
 
 # %%
 i, j = np.triu_indices(len(atlas.names), 1)  # the two ends of each edge
@@ -378,8 +379,8 @@ record(effect_of_leaning={band: values.mean() for band, values in moved.items()}
 effects = [f"{v.mean():+.3f} ± {stats.sem(v):.3f} in the {b} band" for b, v in moved.items()]
 say(
     "Leaning back by a centimetre changes MEG's back-minus-front balance by "
-    f"{' and '.join(effects)} (mean and standard error). That is a few hundredths of the mean "
-    "connectivity at most."
+    f"{' and '.join(effects)} (mean and standard error). Both are small beside the mean "
+    "connectivity, which is 1."
 )
 expect(all(abs(v.mean()) < 0.07 for v in moved.values()), "leaning back changes little")
 
@@ -535,9 +536,9 @@ except InputError as error:
     print(error)
 
 # %% [markdown] tags=["solution"]
-# The reference costs one dimension, and each orthogonal signal needs one of its own. With 257
-# electrodes the arithmetic goes through, but most dimensions hold only noise. That is why the paper
-# keeps to pairs.
+# The reference costs one dimension, and each orthogonal signal needs one of its own. With the
+# paper's dense net the arithmetic goes through, but most dimensions hold only noise. That is why
+# the paper keeps to pairs.
 
 # %% tags=["check"]
 with self_check():
