@@ -273,8 +273,8 @@ show(
 )
 
 # %% [markdown]
-# The helper `clean` applies all three criteria, along with the other basic steps. It returns a
-# cleaned copy and a report.
+# The helper `clean` applies all three criteria, filters, and marks bad stretches. We call these
+# the **basic** steps. It returns a cleaned copy and a report.
 
 # %%
 basic, report = clean(dirty)
@@ -456,7 +456,9 @@ for name in "basic", "split-band ICA":
 show(
     plot_false({name: colours[name] for name in ("all artefacts", "basic", "split-band ICA")}),
     "Both kinds of cleaning bring the correlation close to its level without artefacts.",
-    caption="**Back near the floor.** The same simulated brain, before and after cleaning.",
+    caption="**Back near the floor.** The same simulated brain, before and after cleaning. "
+    "At middle frequencies the uncleaned line dips below the floor, most clearly between sources. "
+    "So artefacts can lower a correlation too, though neither blinks nor muscle did so alone.",
 )
 
 # %% tags=["remove-input"]
@@ -477,7 +479,8 @@ say(
 # ## Two more steps for MEG
 #
 # **Signal space separation** (SSS) removes fields that come from outside the helmet, which have
-# other shapes than those from inside. We try it on the field of a machine three metres away.
+# other shapes than those from inside. We try it on the field of a machine three metres away, in a
+# Neuromag helmet in place of our usual one.
 #
 # **Two clocks.** Separate MEG and EEG systems start at different moments, and their clocks run at
 # slightly different speeds. {footcite:t}`siems2016` sent a pulse to both every second. A straight
@@ -526,7 +529,7 @@ expect(worst < 1 / two.eeg.info["sfreq"], "the clock is right to within a sample
 say(
     f"SSS makes the error {before / after:.0f} times smaller. It leaves only "
     f"{prepare_sensors(separated, 'meg').rank} independent signals in the {len(meg.ch_names)} "
-    "sensors of this other helmet, which the beamformer must allow for. The fitted clock is right "
+    "sensors of this helmet, which the beamformer must allow for. The fitted clock is right "
     "to within one sample."
 )
 
@@ -595,7 +598,7 @@ show(
 )
 
 # %% [markdown] tags=["solution"]
-# Slow rhythms pay most. Their long windows rarely fit between two blinks.
+# Slow rhythms pay most. Their long windows are the likeliest to touch a marked stretch.
 
 # %% tags=["check"]
 with self_check():
@@ -679,8 +682,8 @@ with self_check():
 # - Whatever changes the power of many signals at once looks like a network: blinks at low
 #   frequencies, muscle at high ones, and silence at all of them.
 # - Mark bad channels and stretches, and leave them out. Never zero them or filter across them.
-# - Skipping stretches costs time, most of all for slow rhythms. ICA keeps the time and costs a
-#   little of the brain's signal.
+# - Skipping stretches costs time, most of all for slow rhythms. ICA saves the time lost to
+#   blinks, and costs a little of the brain's signal.
 #
 # ## References
 #

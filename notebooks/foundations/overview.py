@@ -107,7 +107,8 @@ show(
     "The left side of a brain: frontal lobe in front, parietal above, temporal below, occipital "
     "at the back.",
     caption="**The four lobes,** on an average brain seen from the left (L), with the face to "
-    "the left. The *central* region lies where the frontal and parietal lobes meet.",
+    "the left. The *central* region lies where the frontal and parietal lobes meet. The blue "
+    "patch above the temporal lobe is the insula, which we count as frontal.",
 )
 
 # %% tags=["hide-input"]

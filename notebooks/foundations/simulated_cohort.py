@@ -295,7 +295,7 @@ expect(all(null[:, 1] > null[:, 0] + 0.1), "unconnected neighbours correlate far
 say(
     f"The planted pairs get through. Coupling raises their correlation from {null[0, 0]:z.2f} to "
     f"**{coupled[0, 0]:.2f}** in MEG, and from {null[1, 0]:z.2f} to **{coupled[1, 0]:.2f}** in "
-    f"EEG. But in the null cohort on the right, neighbours correlate at **{null[0, 1]:.2f}** in "
+    f"EEG. But in the null cohort, neighbours (right panel) correlate at **{null[0, 1]:.2f}** in "
     f"MEG and **{null[1, 1]:.2f}** in EEG, in brains with no connections at all."
 )
 

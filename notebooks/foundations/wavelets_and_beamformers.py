@@ -385,8 +385,8 @@ show(
     fig,
     "With weak regularisation the target appears in a small spot, and with strong in a wide patch.",
     caption="**What strong regularisation costs.** Every bright place seems to carry the envelope "
-    "of the one simulated target (open cross). The left spot is faint because no grid point lies "
-    "exactly on the target.",
+    "of the one simulated target (open cross). The spot in the left panel is faint because no "
+    "grid point lies exactly on the target.",
 )
 
 # %% tags=["remove-input"]
@@ -507,8 +507,9 @@ views = "back", "z=26"
 fig = brain_maps({"10 Hz": decibels}, grid, "dB over median", views=views, crosses=places[2:])
 show(
     fig,
-    "A back view and a level slice, which peak at the back on the right.",
-    caption="**The simulated alpha source,** from behind and on a slice. The cross marks it.",
+    "A back view that shows little, and a level slice that peaks at the back on the right.",
+    caption="**The simulated alpha source,** from behind and on a slice. The cross marks it. "
+    "The peak is clear only on the slice.",
 )
 
 # %% [markdown] tags=["solution"]

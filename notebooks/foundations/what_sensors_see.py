@@ -102,7 +102,9 @@ for ax, (name, points) in zip(axes, where.items(), strict=True):
 show(
     fig,
     "A head from the left, once inside a helmet of sensors and once with electrodes on its skin.",
-    caption="**The template head in its helmet and its cap.** Only the left half of each is drawn.",
+    caption="**The template head in its helmet and its cap.** Only the left half of each is drawn. "
+    "The CTF 275 helmet is named for its full set of sensors. The layout that we take from the "
+    "MNE-Python library has one fewer.",
 )
 
 # %% tags=["hide-input"]
