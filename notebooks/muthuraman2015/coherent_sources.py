@@ -13,7 +13,7 @@
 # {footcite:t}`muthuraman2015` let the data choose. They find the strongest source of a rhythm, then
 # the source that keeps step with it best, then the next, until nothing is left that beats chance.
 # That is how they reached {doc}`their alpha network <overview>`, from the parietal cortex down to
-# the thalamus. Yet taken at its word, the recipe finds a network in any brain. We will see why,
+# the thalamus. Yet with no other step, this recipe finds a network in any brain. We will see why,
 # and what makes it stop at the right moment.
 #
 # ```{admonition} In this chapter
@@ -400,9 +400,9 @@ say(
 #
 # ## Where it breaks
 #
-# We add just two sources to an idle brain: the reference, and a partner that shares half of its
-# power with it. First we vary the phase by which the partner lags. Then we vary its strength, in
-# the cortex and in the thalamus, the deepest node of the paper's network.
+# We add just two sources to an idle brain: the reference, and a partner that takes half of its
+# power from a copy of the reference. First we vary the phase of that copy's lag. Then we vary the
+# partner's strength, in the cortex and in the thalamus, the paper's deepest node.
 
 # %% tags=["hide-input"]
 idle = prepare_sensors(record_dipoles(info, nodes, np.zeros((3, duration * sfreq)), rng), "eeg")
@@ -442,7 +442,7 @@ for place, label, colour in (1, "frontal", SPARE[0]), (2, "thalamus", SPARE[1]):
 right.set(xlabel="Partner's strength (nA m)", ylabel="Error of the peak (mm)", ylim=0)
 right.set_xticks(moments, [f"{m:g}" for m in moments])
 right.minorticks_off()
-right.legend()
+right.legend(frameon=True)
 show(
     fig,
     "A partner is invisible at lags of 0 and 180 degrees, and a deep one must be stronger.",
@@ -565,8 +565,8 @@ show(
 )
 
 # %% [markdown] tags=["solution"]
-# The threshold, which is all chance. The peak falls too, although the coupling is the same: chance
-# inflates it in short recordings. So compare coherence only between recordings of equal length.
+# The threshold, which is all chance. The coupling is the same throughout, but chance moves the peak
+# too, and tends to inflate it in short recordings. So compare only recordings of equal length.
 
 # %% tags=["check"]
 with self_check():

@@ -146,7 +146,7 @@ expect(8 <= frequencies[stats.gmean(ratios).argmax()] <= 13, "the ratio peaks in
 # $$ (power-ratio)
 #
 # where $z$ are the Fourier coefficients of one signal, and the mean is over the epochs and the
-# frequencies of a band. Here it is for one person's electrode Oz, in plain NumPy.
+# frequencies of a band. Here it is for one person's electrode Oz, at the back of the head.
 
 
 # %%
@@ -347,9 +347,9 @@ panels = {
 show(
     glass_networks(panels, views="x"),
     "The networks of four people, which differ in sources and arrows. Every arrow is dashed.",
-    caption="""**The first people's alpha networks (real EEG).** Source 0 is the reference. Crowded
-    numbers are moved apart, with a grey line to their place. Arrows pass RPDC and time reversal,
-    and are dashed if the model's residuals are not white.""",
+    caption="""**Four people's alpha networks (real EEG).** Source 0 is the reference. Crowded
+    numbers are moved apart, with a grey line to their place, which another number may hide. Arrows
+    pass RPDC and time reversal, and are dashed if the model's residuals are not white.""",
 )
 
 # %% tags=["remove-input"]
@@ -357,8 +357,9 @@ flows = [network for network in networks.values() if np.isfinite(network.model_o
 n_white = sum(bool(flow.white_residuals) for flow in flows)
 expect(n_white == 0, "no model has white residuals")
 say(
-    f"These people share no wiring diagram. In all, {len(flows)} have sources enough for a model. "
-    f"The residuals are white in **{n_white}** of them, so the thresholds are only approximate."
+    f"These four share no wiring diagram. In all, {len(flows)} people have enough sources to fit "
+    f"an autoregressive model. Its residuals are white in **{n_white}** of them, so the thresholds "
+    "are only approximate."
 )
 
 
@@ -434,9 +435,9 @@ record(measures=paper.measures(list(summaries.values())))
 
 # %% [markdown]
 # In delta and theta, a minute of data seldom yields a network. From alpha upwards it often does
-# with closed eyes, though in gamma it may well be muscle. More often than not, the strongest source
-# lies in another lobe than the paper's. These recordings do not confirm its maps, and are too short
-# to refute them.
+# with closed eyes, though in gamma it may well be muscle. Taking all bands together, the strongest
+# source mostly lies in another lobe than the paper's. These recordings do not confirm its maps, and
+# are too short to refute them.
 #
 # ## Would we find it again?
 #

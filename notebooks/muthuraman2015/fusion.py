@@ -11,8 +11,8 @@
 #
 # MEG is nearly blind to a current that points out of the head. EEG sees every direction, through a
 # skull that blurs it and electrodes that add noise. If both were recorded at once, why choose?
-# {footcite:t}`muthuraman2015` join them into one array, and report that its sources are stronger,
-# more compact and more tightly linked than those of either alone. We will find out how to add volts
+# {footcite:t}`muthuraman2015` join them into one array, and report that it gives more power,
+# smaller sources and stronger directed flow than either alone. We will find out how to add volts
 # to teslas, and then which of these gains come from the physics.
 #
 # ```{admonition} In this chapter
@@ -254,7 +254,9 @@ fig, axes = plt.subplots(2, 2, figsize=(WIDTH, 4.6), sharex=True)
 for ax, (name, unit) in zip(axes.flat, units.items(), strict=True):
     ax.plot(measures[name].values.T, color=GREY, lw=0.7)
     for k, m in enumerate(THREE):
-        ax.plot(np.full(n_subjects, k), measures[name][m], "o", color=COLOURS[m], ms=6)
+        ax.plot(
+            np.full(n_subjects, k), measures[name][m], "o", color=COLOURS[m], ms=6, clip_on=False
+        )
     ax.set_xticks(range(3), [LABELS[m] for m in THREE])
     ax.set(title=name + unit, xlim=(-0.3, 2.3), ylim=(0, 1.1 * measures[name].max(axis=None)))
 show(
@@ -282,7 +284,7 @@ expect(mean["Power"]["eeg"] > 2 * mean["Power"]["eeg+meg"] > 4 * mean["Power"]["
 expect(mean["Size"].idxmax() == "eeg", "EEG's sources are the widest")
 for name in "RPDC λ", "Power ratio":
     expect(np.ptp(measures[name].mean(axis=1)) > np.ptp(mean[name]), f"{name} varies by subject")
-pd.DataFrame({"The paper's order": claimed, "Our subjects": shares})
+pd.DataFrame({"The paper's order": claimed, "Our subjects in that order": shares})
 
 # %% [markdown]
 # Of the five rankings, only the first appears in most subjects.

@@ -27,7 +27,7 @@
 seed = 0
 scale = "book"
 n_times = 10_000  # of the toy system, at 100 Hz
-noise = 0.01  # RMS of the measurement noise, as a share of each signal's
+noise = 0.01  # size of the measurement noise, as a share of each signal's
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -174,7 +174,7 @@ print(f"AIC is least at order {criterion.argmin() + 1}")
 # ## From lags to frequencies
 #
 # We want to know which *rhythm* flows, so we take the Fourier transform of the weights of one path.
-# At the angular frequency $\omega = 2\pi f / f_s$, its two parts make a vector:
+# At $\omega = 2\pi f / f_s$, where $f_s$ is the sampling rate, its two parts make a vector:
 #
 # $$
 # \begin{aligned}
@@ -324,7 +324,8 @@ show(
     graphs({f"Eyes {eyes}": (found[eyes], true[eyes], REGIONS[eyes]) for eyes in nodes}),
     "The graphs recovered from the paper's two systems match their wiring.",
     caption="""**What RPDC finds in the paper's two simulations.** Black arrows are right. The
-    paper's equations only number the nodes. We name each after its alpha source of that number.""",
+    paper's equations only number the nodes. We name each after its alpha source of that number.
+    The cingulate cortex lies on the inner (medial) wall of each hemisphere.""",
 )
 
 # %% tags=["remove-input"]
