@@ -122,7 +122,7 @@ show(
 expect(noisy < 0.5 and clean > 0.95, "only the clean method agrees with itself")
 
 # %% [markdown]
-# The noisy method hardly agrees with itself, so we cannot expect it to agree with another. The
+# The noisy method agrees poorly with itself, so we cannot expect it to agree well with another. The
 # clean one has no such excuse. To put a number on the excuse, write a measured map as a true
 # pattern plus independent noise, $a = A + \varepsilon$. Two such maps share only $A$, so their
 # correlation is
@@ -145,7 +145,7 @@ expect(noisy < 0.5 and clean > 0.95, "only the clean method agrees with itself")
 # the division to work, $r_{ab}$ must suffer from the same noise, so it too compares different
 # people.
 #
-# Here is the calculation for seed 0 of a toy whose true similarity is 0.6.
+# Here is the calculation for the first seed of a toy whose true similarity is 0.6.
 
 
 # %%
@@ -267,7 +267,7 @@ expect(7.9 < mean.between.idxmax() < 32, "the raw similarity peaks at alpha or b
 
 # %% [markdown]
 # Alone, the dashed curve would say that MEG and EEG agree a little in the alpha and beta range, and
-# hardly anywhere else. But it follows the other two. MEG agrees with EEG about as well as each
+# hardly anywhere else. But it follows the other two. MEG agrees with EEG about as well as EEG
 # agrees with itself. The same holds from place to place.
 
 # %% tags=["hide-input"]

@@ -290,8 +290,8 @@ with self_check():
 # ```{admonition} Exercise 2: break
 # :class: exercise
 # Invent an instrument that sees nothing but distance. Give each person of `dense` the edges
-# `-distance`, plus noise with an SD of 50. Store its pooled similarity with fMRI as `ruler`. How
-# does it compare with the EEG?
+# `-distance`, plus noise with a standard deviation of 50. Store its pooled similarity with fMRI as
+# `ruler`. How does it compare with the EEG?
 # ```
 
 # %% tags=["solution"]

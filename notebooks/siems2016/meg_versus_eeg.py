@@ -60,10 +60,11 @@ use_style()
 # %% [markdown]
 # ## One brain, two recordings
 #
-# A fair comparison treats both modalities alike, except where physics forbids it. Each simulated
-# subject arrives as two recordings, full of blinks, heartbeats, muscle and mains noise. We align
-# their clocks by shared triggers, and clean each with ICA. Then both go through the same wavelets,
-# the same beamformer and the same orthogonalised correlation.
+# MEG and EEG are two {term}`modalities <modality>`, or ways of recording. A fair comparison treats
+# them alike, except where physics forbids it. Each simulated subject arrives as two recordings,
+# full of blinks, heartbeats, muscle and mains noise. We align their clocks by shared triggers, and
+# clean each with ICA. Then both go through the same wavelets, the same beamformer and the same
+# orthogonalised correlation.
 #
 # The main difference is the head model. Magnetic fields pass the skull almost undisturbed, so for
 # MEG's 274 sensors (the paper has 275) one shell will do. The currents that reach EEG's 64
@@ -268,8 +269,8 @@ in_meg, in_eeg = (at_partners("left somatosensory", "somatosensory", m) for m in
 expect(in_meg > in_eeg > 0.3, "both find the somatosensory twin, and MEG more clearly")
 
 # %% [markdown]
-# Both modalities find the twin, and MEG's peak is brighter. In the paper, EEG had most trouble with
-# the auditory cortex, whose twin lies on the far side of the head. Here is ours.
+# Both modalities find the twin, but EEG's peak is fainter and lies behind it. In the paper, EEG had
+# most trouble with the auditory cortex, whose twin lies on the far side of the head. Here is ours.
 
 # %% tags=["hide-input"]
 show(
@@ -349,7 +350,7 @@ frequency_axis(right)
 show(
     fig,
     "MEG's histogram has a slightly longer right tail. Its skewness is higher from 8 to 23 Hz.",
-    caption="""**MEG has more connections that stand far out** (simulated). The histogram pools all
+    caption="""**MEG has more connections far above the mean** (simulated). The histogram pools all
     subjects, and its logarithmic axis brings out the tails. Bands are standard errors.""",
 )
 
@@ -419,13 +420,15 @@ in_band = stats.pearsonr(*of_subjects)[0]
 record(across_subjects=in_band)
 fig, ax = plt.subplots(figsize=(4.6, 2.9))
 ax.plot(*of_subjects, "o", color=COLOURS["eeg+meg"], ms=7, mfc="none", mew=1.5)
-ax.set(xlabel="Brain average in MEG", ylabel="Brain average in EEG", title=f"r = {in_band:.2f}")
+ax.set(xlabel="Brain average in MEG", ylabel="Brain average in EEG")
+ax.set_title(f"r = {in_band:.2f}, and {stats.spearmanr(*of_subjects)[0]:.2f} between ranks")
 ax.locator_params(nbins=4)
 show(
     fig,
     "Subjects with a high brain average in MEG tend to have a high one in EEG.",
     caption="""**MEG and EEG rank people much alike.** Each dot is a simulated subject's mean
-    correlation from 8 to 32 Hz. The highest dots do much to raise r.""",
+    correlation from 8 to 32 Hz. The highest dots do much to raise r. Correlating the subjects'
+    ranks instead gives them no extra weight.""",
 )
 expect(stats.spearmanr(*of_subjects)[0] > 0.6, "the two modalities rank people much alike")
 of_pairs = stats.pearsonr(pairs["meg"][:, band], pairs["eeg"][:, band]).statistic

@@ -235,7 +235,7 @@ show(
     "All correlations between maps are small, and near zero below 8 Hz.",
     caption="""**Real seed maps from one minute hardly correlate.** The dotted line compares one
     person's two maps. The others compare different people: within one measurement (coloured, the
-    reliabilities) and between the two (dashed).""",
+    reliabilities) and between the two (dashed, and in places on top of half B).""",
 )
 
 # %% tags=["remove-input"]
@@ -467,7 +467,8 @@ expect(measures["muscle_hubs"].lower < 1, "there is no clear excess beside the m
 # %% tags=["solution"]
 both = (closed[at_16] + opened[at_16]) / 2
 two_minutes = float(attenuation_correction(both, both).reliability_a.mean())
-one_minute = float(e.reliability_a.mean() + e.reliability_b.mean()) / 2
+apart = eyes.sel(frequency=16)
+one_minute = float(apart.reliability_a.mean() + apart.reliability_b.mean()) / 2
 print(f"one minute {one_minute:.3f}, two minutes {two_minutes:.3f}")
 
 # %% tags=["solution", "remove-input"]
