@@ -107,7 +107,7 @@ expect(curve[0] + 0.03 < curve[3] < curve[-1] - 0.03, "the correlation rises wit
 #
 # Here is a simulated study in which each person is recorded twice. In condition A the rhythm is
 # 10 dB louder than in B, and the coupling is the same. Each person gives a difference at each of
-# the six edges between the four sources.
+# the six **edges**, the connections between pairs of the four sources.
 
 
 # %%
@@ -282,8 +282,8 @@ expect(alpha.parcel_y[alpha.power_difference.argmax("parcel")] < -60, "the back 
 # %% [markdown]
 # ## A network differs, and power may be why
 #
-# The maximum statistic is stern: an edge must stand out among all 16,605, at five carriers. A weak
-# change that is spread over many edges slips through. The **network-based statistic**
+# The maximum statistic is stern: an edge must stand out among 16,605, counting all five carriers. A
+# weak change that is spread over many edges slips through. The **network-based statistic**
 # {footcite:p}`zalesky2010` looks for just that. It marks every edge that passes a lenient test,
 # joins those that share a parcel into networks, and adds up how far each network's edges exceed the
 # threshold. As before, each flip of the signs gives its largest network, and a significant one must

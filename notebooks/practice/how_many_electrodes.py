@@ -327,9 +327,9 @@ expect(lead[EEG19] > 0.1, "the minimum norm is far better with 19 electrodes")
 expect(lead.min() > 0.02 and lead.argmax() == EEG19, "the minimum norm leads in all EEG")
 
 # %% [markdown]
-# The minimum norm leads with every set of electrodes, and by most with the smallest. With 64 or
-# fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default is the
-# beamformer, which is the method of {footcite:t}`hipp2012`.
+# The minimum norm leads with every set of electrodes, and gains most similarity with the smallest.
+# With 64 or fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default is
+# the beamformer, which is the method of {footcite:t}`hipp2012`.
 #
 # ## Why 256 is not four times 64
 #
@@ -543,7 +543,7 @@ ax.legend(loc="lower right")
 show(
     fig,
     "The fitted curve rises quickly at first, and then slowly towards its ceiling.",
-    caption="**One simulated person's MEG,** carried on beyond the ten minutes that we measured.",
+    caption="**The mean score of single simulated subjects in MEG,** carried on past ten minutes.",
 )
 
 # %% tags=["solution", "remove-input"]
@@ -595,8 +595,9 @@ with self_check():
 # - Minutes remove noise, and sensors remove blur. More time makes up for fewer sensors only until
 #   the map nears the ceiling that they set.
 # - In our simulation, 64 electrodes and ten minutes gave a fair map of a group. One person's map
-#   gained from 128, hardly more from 256, and most from MEG. One minute was too short for them all.
-#   That was with a beamformer: with the minimum norm, the densest net came close to MEG.
+#   gained from 128, little or nothing more from 256, and most from MEG. One minute was too short
+#   for them all. That was with a beamformer: with the minimum norm, the densest net came close to
+#   MEG.
 # - With 19 electrodes, a beamformer can say whether and at which frequency there is coupling. To
 #   ask where, use a minimum norm, and expect a coarse answer.
 #

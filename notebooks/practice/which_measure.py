@@ -277,8 +277,8 @@ expect(p[COHERENCE] <= 0.05 < p[IMAGINARY], "only coherence is significant in th
 # A declared connection is a **hit** if that kind of connection was planted, and a **false alarm**
 # if it was not. To measure their rates we repeat the trial, under seven conditions. With **no
 # head**, the measures get the true source signals. Otherwise they get the estimates of a minimum
-# norm or of a beamformer. Each is tried on a **good** recording, with **weak** sources at a quarter
-# of the amplitude, and with a **wrong head**: three concentric spheres in place of the template.
+# norm or of a beamformer. Each inverse meets three cases: a **good** recording, **weak** sources at
+# a quarter of the amplitude, and a **wrong head** (three concentric spheres, not the template).
 
 # %%
 results = exam.run(n_trials, duration, seed, truths=["unrelated", "shared envelope", "lagged"])
@@ -306,8 +306,9 @@ by_luck = stats.binom.ppf(0.975, n_trials, exam.LEVEL) / n_trials
 false = {name: rate("unrelated", name) for name in exam.MEASURES}
 say(
     f"With {n_trials} trials, luck alone can take a cell up to about {by_luck:.0%}, so read "
-    "patterns and not single cells. The first column shows that the tests are sound. Add a head, "
-    f"and plain power correlation fires in **{false[PLAIN]:.0%}** of trials, coherence in "
+    "patterns and not single cells. The first column shows that the tests are sound. Averaged "
+    "over the other six, "
+    f"plain power correlation fires in **{false[PLAIN]:.0%}** of trials, coherence in "
     f"**{false[COHERENCE]:.0%}** and RPDC in **{false[RPDC]:.0%}**. Imaginary coherency stays at "
     f"{false[IMAGINARY]:.0%}, wPLI at {false[WPLI]:.0%} and time reversal at "
     f"{false[REVERSAL]:.0%}.\n\n"
@@ -345,15 +346,16 @@ show(
 # %% tags=["remove-input"]
 truth = "shared envelope"
 say(
-    f"In good recordings, orthogonalised power finds it in **{rate(truth, ORTHOGONAL, GOOD):.0%}** "
+    "In good recordings, averaged over the two inverses, "
+    f"orthogonalised power finds it in **{rate(truth, ORTHOGONAL, GOOD):.0%}** "
     f"of trials and regression in **{rate(truth, REGRESSED, GOOD):.0%}**. With weak sources they "
     f"fall to {rate(truth, ORTHOGONAL, WEAK):.0%} and {rate(truth, REGRESSED, WEAK):.0%}. "
     "Regression, with its wider band and smoothed envelopes, is the more sensitive, and we have "
     "seen what it pays for that.\n\n"
     "The guarded phase measures miss most of it, so a null result from them does not mean that "
-    "two areas are unrelated. Coherence and RPDC fire too often even with no head. When both "
-    "signals are loud at once, those few moments rule the average, and chance agreement is larger "
-    "than either test expects."
+    "two areas are unrelated. Even with no head, though, the phase measures and plain RPDC fire "
+    "too often. When both signals are loud at once, those few moments rule the average, and chance "
+    "agreement is larger than the tests expect."
 )
 expect(rate(truth, ENVELOPE, GOOD) > rate(truth, ENVELOPE, WEAK) + 0.2, "weak sources cost hits")
 expect(rate(truth, REGRESSED) > rate(truth, ORTHOGONAL) + 0.1, "regression is the more sensitive")
@@ -516,8 +518,9 @@ say(
     f"true signal into the model brings that down to {driver_known[0]:.0%}. With estimates of all "
     f"three, the false arrow remains in {driver_known[1]:.0%} of trials for the minimum norm and "
     f"{driver_known[2]:.0%} for the beamformer.\n\n"
-    "Ghosts spare no measure. The guards remove leakage *within* a pair, and this leakage comes "
-    f"from outside it. wPLI joins A to the bystander of a lag in **{ghost_wpli.mean():.0%}** of "
+    "A ghost, the false link to a bystander, spares no measure. The guards remove leakage *within* "
+    "a pair, and this leakage comes from outside it. Over both inverses, "
+    f"wPLI joins A to the bystander of a lag in **{ghost_wpli.mean():.0%}** of "
     "trials. For arrows, it is now the minimum norm that does worse. It draws one in "
     f"**{ghost_arrows[0]:.0%}** of trials, and the beamformer in **{ghost_arrows[1]:.0%}**."
 )
@@ -595,8 +598,8 @@ expect(shares[REGRESSED][2] < 0.13 and shares[REGRESSED][0] > 0.3, "distance cur
 expect(0.25 < by_distance[2] < by_distance[0], "distance helps coherence, and does not cure it")
 
 # %% [markdown] tags=["solution"]
-# Distance cures regression. Coherence improves, but is far from cured: some leakage reaches across
-# the whole head, and two minutes of data are enough to find it significant.
+# Distance cures regression. Coherence improves, but is far from cured: some leakage joins even the
+# furthest pairs, and two minutes of data are enough to find it significant.
 
 # %% tags=["check"]
 with self_check():

@@ -212,7 +212,7 @@ show(
 # %% [markdown]
 # Three things should hold. Power falls with frequency. With closed eyes there is a peak near 10 Hz.
 # And the channels run roughly in parallel. A spectrum that levels off or rises above 20 Hz suggests
-# muscle, and then nothing up there should be read as brain.
+# muscle, as in a few channels here, and then nothing up there should be read as brain.
 #
 # ## Is the coupling plausible?
 
