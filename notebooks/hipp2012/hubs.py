@@ -330,9 +330,9 @@ show(
     fig,
     "Degree peaks at the planted hub for alpha and beta, and for gamma. Theta's map is noisy.",
     caption="""**Degree in three bands, in the simulated cohort.** We look through the brain, from
-    the left and from behind. Each dot is the best-connected node along that line of sight, and
-    rings mark the planted hubs. Each band has its own scale. The grid also covers the cerebellum
-    and brainstem, which are not drawn.""",
+    the left and from behind. Each dot is the best-connected node along that line of sight, drawn
+    larger for a higher degree. Rings mark the planted hubs. Each band has its own scale. The grid
+    also covers the cerebellum and brainstem, which are not drawn.""",
 )
 
 # %% tags=["remove-input"]

@@ -267,9 +267,9 @@ expect(np.sort(orthogonal_map[np.argsort(distance)[:10]])[-1] < 0.2, "the seed's
 expect(abs(orthogonal_map[partner] - plain_map[partner]) < 0.07, "the partner hardly changes")
 say(
     "The steep decay with distance has gone, while the partner keeps its correlation: "
-    f"{plain_map[partner]:.2f} before, and {orthogonal_map[partner]:.2f} after. The map's highest "
-    f"point now lies **{miss:.0f} mm** from it. The paper saw the same in real MEG, where this "
-    "seed's twin in the right hemisphere came out from under the leak."
+    f"{plain_map[partner]:.2f} before, and {orthogonal_map[partner]:.2f} after (divided by "
+    f"0.577). The map's highest point now lies **{miss:.0f} mm** from it. The paper saw the same "
+    "in real MEG, where this seed's twin in the right hemisphere came out from under the leak."
 )
 
 # %% [markdown]

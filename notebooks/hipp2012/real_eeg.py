@@ -431,7 +431,8 @@ show(
 )
 
 # %% [markdown]
-# All three maps are broad, and weakest at the front. Only the visual one peaks near its twin.
+# All three maps are broad, and weakest at the front. The auditory one is bright on both sides, but
+# only the visual one has its highest point near its twin.
 # Choose other seeds below, by pointing at a slice or with the sliders. The plain map follows its
 # seed wherever it goes, while the orthogonalised one fades as the seed moves forward.
 
@@ -442,6 +443,13 @@ alt = "The group's plain and orthogonalised correlation with any seed, on horizo
 by_seed = at_own_peak.correlation.mean("source")
 expect(np.corrcoef(by_seed, grid[:, 1])[0, 1] < -0.4, "the maps fade as the seed moves forward")
 explore_seed_maps(both, grid, seeds["visual"], alt)
+
+# %% tags=["remove-input"]
+say(
+    "Is plain correlation ruled by distance, as in the paper? At 16 Hz, the share of its variance "
+    f"that distance explains is {measures['plain_decay']:.2f}, where we ask for at least half. A "
+    "grid coarser than the paper's misses part of the decay, so falling short would not refute it."
+)
 
 # %% [markdown]
 # The eye finds blobs in any smooth picture, so we use the paper's test: across people, is the

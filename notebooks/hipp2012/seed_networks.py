@@ -223,6 +223,9 @@ say(
 # %% tags=["hide-input"]
 planted = {"MPFC": blueprint.NETWORKS["default mode"].nodes[1:]}
 fig = tested_maps(["MPFC", "SMA"], planted, views=("left medial", "top", "right"))
+from_above = np.add(hipp2012.PLACES["MPFC"][:2], [267, 17])  # too deep for `brain_maps` to mark
+fig.axes[0].plot(*from_above, "o", ms=9.5, mfc="none", mec=INK, mew=2.6)
+fig.axes[0].plot(*from_above, "o", ms=9.5, mfc="none", mec="white", mew=1.2)
 from_mpfc, from_sma = (fdr(above_average_p(maps[name])) for name in ("MPFC", "SMA"))
 for at in planted["MPFC"]:
     around = np.linalg.norm(grid - at, axis=1) < 20
@@ -232,12 +235,14 @@ show(
     fig,
     "The MPFC seed finds the default-mode nodes. The SMA seed has small parietal patches.",
     caption="""**A seed with a network, and one without, in the simulated group.** The first view is
-    the inner face of the left hemisphere. Marks and colours are as above.""",
+    the inner face of the left hemisphere. Circles are the seeds, and crosses the three planted
+    partners of MPFC. Colours are as above.""",
 )
 
 # %% [markdown]
-# MPFC has a patch at each of its partners. But the SMA's map is not empty, since networks that lie
-# nearby reach it too. A plausible map is no proof of a well-chosen seed.
+# MPFC has a patch at each of its partners. But the SMA's map is not empty: it has parietal patches,
+# where we planted a hub that is coupled to much of the brain. A plausible map is no proof of a
+# well-chosen seed.
 #
 # ## At which carrier?
 #
@@ -337,7 +342,7 @@ complete = covariation_spectrum(z[0], z[1:], rate, nu)[0]
 # with the envelope's mean, and drops windows that are more than half empty.
 holes = np.repeat(rng.uniform(size=n_times // 12) < 1 / 3, 12)  # each two seconds long
 with_holes = covariation_spectrum(np.where(holes, np.nan, z[0]), z[1:], rate, nu)[0]
-print(f"With a third of the data missing, the peak is at {nu[with_holes.argmax()]:.2g} Hz.")
+print(f"With a third of the toy pair cut out, its peak is at {nu[with_holes.argmax()]:.2g} Hz.")
 
 # %%
 covariation = study.stack("covariation")  # (subject, carrier, co-variation frequency)
