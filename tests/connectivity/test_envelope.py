@@ -8,6 +8,7 @@ from mne_connectivity import envelope_correlation
 
 from meegfc import InputError, orthogonalized_correlation
 from meegfc.connectivity.envelope import (
+    correlations_in_pieces,
     orthogonalized_seed_maps,
     power_correlation,
 )
@@ -111,6 +112,16 @@ def test_a_seed_map_is_a_row_of_the_matrix():
     np.testing.assert_allclose(
         power_correlation(z[1:], seeds=z[:1])[0], power_correlation(z)[0, 1:]
     )
+
+
+def test_pieces_of_very_different_power_give_the_correlations_of_the_whole():
+    z = mixed(21, 900) * np.repeat([1e-13, 1e-11, 3e-13], 300)
+    found = correlations_in_pieces(lambda *index: z[index], z.shape, "fisher", max_bytes=1e5)
+    np.testing.assert_allclose(found[0], orthogonalized_correlation(z, average="fisher"), atol=1e-5)
+    np.testing.assert_allclose(found[1], power_correlation(z), atol=1e-5)
+    z[4, 777] = 0
+    with pytest.raises(InputError, match="signal 4 is 0j at time point 777"):
+        correlations_in_pieces(lambda *index: z[index], z.shape, "mean", max_bytes=1e5)
 
 
 def test_memory_is_the_matrix_and_a_copy_of_the_signals():

@@ -6,10 +6,10 @@ from meegfc.core.threads import THREAD_LIMITS
 
 SCRIPT = """
 import numba, numpy as np
-from meegfc.connectivity import envelope
+from meegfc.connectivity import _sums, envelope
 
-asked, pool = [], envelope.ThreadPoolExecutor
-envelope.ThreadPoolExecutor = lambda n: asked.append(n) or pool(n)
+asked, pool = [], _sums.ThreadPoolExecutor
+_sums.ThreadPoolExecutor = lambda n: asked.append(n) or pool(n)
 z = np.random.default_rng(0).normal(size=(4, 60)).view(complex)
 envelope.orthogonalized_correlation(z)
 try:

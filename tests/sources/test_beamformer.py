@@ -121,9 +121,9 @@ def test_too_little_to_work_with_is_explained():
 
 
 @pytest.mark.parametrize("n_at_once", [1, 7, 12, 13])
-def test_correlating_a_few_sources_at_a_time_changes_nothing(n_at_once):
+def test_correlating_a_few_windows_at_a_time_changes_nothing(n_at_once):
     rng = np.random.default_rng(0)
     sources = Sources(rng.normal(size=(13, 6)), complex_noise(rng, (6, 500)), None, np.arange(500))
     expected = orthogonalized_correlation(sources.signals, average="fisher")
     found = sources.correlation("fisher", max_bytes=n_at_once * 500 * BYTES_PER_SAMPLE)
-    np.testing.assert_allclose(found, expected, atol=1e-4)
+    np.testing.assert_allclose(found, expected, atol=1e-5)

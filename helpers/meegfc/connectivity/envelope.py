@@ -1,17 +1,17 @@
 """Correlation of power envelopes, plain and orthogonalised (Hipp et al. 2012)."""
 
+import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meegfc.connectivity import _kernel
-from meegfc.connectivity.silence import warn_of_silence
+from meegfc.connectivity._sums import RunningSums
+from meegfc.connectivity.silence import WATCHED, warn_of_silence
 from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError
-from meegfc.core.threads import own_threads
 
 Average = Literal["mean", "fisher"]
 
@@ -19,6 +19,8 @@ Average = Literal["mean", "fisher"]
 RESCALE = float(np.sqrt(3))
 #: Memory for each sample of each signal while it is correlated: itself, its phase and its power.
 BYTES_PER_SAMPLE = 28
+
+_PIECE_BYTES = 20e6
 
 
 @checked
@@ -56,8 +58,8 @@ def orthogonalized_correlation(
     >>> bool(abs(orthogonalized_correlation(leaky)[0, 1]) < 0.02)
     True
     """
-    signals = _phase_and_power(z)
-    return _correlate(signals, signals, average, rescale)
+    sums = _sums(average, rescale)
+    return sums.finish(_checked(z))[0]
 
 
 @checked
@@ -68,13 +70,37 @@ def orthogonalized_seed_maps(
 
     `seeds` is (n_seeds, n_times) and `z` is (n_signals, n_times), both complex.
     """
-    rows, columns = _phase_and_power(seeds), _phase_and_power(z)
-    if rows.z.shape[1] != columns.z.shape[1]:
+    rows, columns = _checked(seeds), _checked(z)
+    if rows.shape[1] != columns.shape[1]:
         raise InputError(
-            f"Seeds and signals must have the same time points, but they have {rows.z.shape[1]} "
-            f"and {columns.z.shape[1]}. Take both from the same wavelet windows."
+            f"Seeds and signals must have the same time points, but they have {rows.shape[1]} "
+            f"and {columns.shape[1]}. Take both from the same wavelet windows."
         )
-    return _correlate(rows, columns, average, rescale)
+    return _sums(average, rescale).finish(rows, columns)[0]
+
+
+def correlations_in_pieces(
+    signals: Callable[[slice, slice], np.ndarray],
+    shape: tuple[int, int],
+    average: Average,
+    max_bytes: float | None = None,
+) -> np.ndarray:
+    """`orthogonalized_correlation` and `power_correlation`, stacked, of signals too long to hold.
+
+    `signals` gives the chosen rows and columns of a complex array of that `shape`. At most
+    `max_bytes` are made at a time.
+    """
+    n_signals, n_times = shape
+    # Between pieces, the sums take about as much memory as one sample for each signal would.
+    length = max(_PIECE_BYTES / (BYTES_PER_SAMPLE * n_signals), n_signals)
+    length = length if max_bytes is None else max_bytes / (BYTES_PER_SAMPLE * n_signals)
+    edges = np.linspace(0, n_times, math.ceil(n_times / max(length, 6)) + 1).astype(int)
+    warn_of_silence(signals(slice(None, None, -(-n_signals // WATCHED)), slice(None)))
+    pieces = (_finite(signals(slice(None), slice(a, b)), a) for a, b in pairwise(edges))
+    sums = _sums(average, rescale=True)
+    for _ in edges[2:]:
+        sums.add(next(pieces))
+    return sums.finish(next(pieces), with_plain=True)
 
 
 @checked
@@ -105,58 +131,19 @@ def _unit_rows(x: np.ndarray) -> np.ndarray:
     return x
 
 
-def _phase_and_power(z: ArrayLike) -> _kernel.Signals:
-    # One layout, so that the kernel is compiled once.
-    signals = np.require(_checked(z), complex, ["C", "W"])
-    parts = np.empty((len(signals), 3, signals.shape[1]), np.float32)
-    variance = np.empty(len(signals))
-
-    def fill(first_row: int) -> None:
-        rows = slice(first_row, first_row + _kernel.TILE)
-        amplitude = np.abs(signals[rows])
-        np.divide(signals[rows].real, amplitude, out=parts[rows, 0])
-        np.divide(signals[rows].imag, amplitude, out=parts[rows, 1])
-        log_power = np.log2(amplitude, out=amplitude)
-        log_power *= 2
-        log_power -= log_power.mean(axis=1, keepdims=True)
-        parts[rows, 2] = log_power
-        variance[rows] = np.einsum("st,st->s", log_power, log_power) / signals.shape[1]
-
-    _by_tiles(fill, len(signals))
-    return _kernel.Signals(signals, parts, variance)
-
-
-def _by_tiles(fill: Callable[[int], None], n_rows: int) -> None:
-    # Python's threads, unlike numba's own, are safe after a fork and inside other threads.
-    with ThreadPoolExecutor(own_threads()) as pool:
-        list(pool.map(fill, range(0, n_rows, _kernel.TILE)))
-
-
-def _correlate(
-    rows: _kernel.Signals,
-    columns: _kernel.Signals,
-    average: Average,
-    rescale: bool,
-) -> np.ndarray:
-    _check_average(average)
-    out = np.full((len(rows.z), len(columns.z)), np.nan)
-
-    def fill(first_row: int) -> None:
-        _kernel.fill_tile(out, first_row, rows, columns, rows is columns, average == "fisher")
-
-    _by_tiles(fill, len(out))
-    if rescale:
-        out *= RESCALE
-    return out
-
-
-def _check_average(average: str) -> None:
+def _sums(average: str, rescale: bool) -> RunningSums:
     if average not in ("mean", "fisher"):
         raise InputError(f'average must be "mean" or "fisher", not {average!r}.')
+    return RunningSums(fisher=average == "fisher", factor=RESCALE if rescale else 1.0)
 
 
 def _checked(z: ArrayLike) -> np.ndarray:
-    z = np.asarray(z)
+    z = _finite(np.asarray(z))
+    warn_of_silence(z)
+    return z
+
+
+def _finite(z: np.ndarray, first_time: int = 0) -> np.ndarray:
     if not np.iscomplexobj(z):
         raise InputError(
             f"The signals must be complex, but their type is {z.dtype}. "
@@ -172,7 +159,7 @@ def _checked(z: ArrayLike) -> np.ndarray:
         signal, time = np.argwhere(~usable)[0]
         raise InputError(
             f"Log power needs finite values other than zero, but signal {signal} is "
-            f"{z[signal, time]} at time point {time}. Leave out flat channels and stretches."
+            f"{z[signal, time]} at time point {first_time + time}. Leave out flat channels and "
+            "stretches."
         )
-    warn_of_silence(z)
     return z

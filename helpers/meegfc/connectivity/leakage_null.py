@@ -16,8 +16,10 @@ from meegfc.core.errors import InputError
 
 #: A few minutes of data separate no more sources than this. The weaker rest moves as one.
 MOST_COMPONENTS = 64
+#: The unmixing looks at so many samples, evenly spaced.
+MOST_SAMPLES = 20_000
 
-_MOST_SAMPLES, _ROUNDS = 20_000, 60
+_ROUNDS = 60
 
 
 class Unmixing(NamedTuple):
@@ -44,7 +46,7 @@ def unmix(x: np.ndarray, *, seed: int = 0) -> Unmixing:
             "Unmixing needs finite real signals, (n_sensors, n_times), with more times than "
             f"sensors, but got {x.dtype} of the shape {x.shape}. Pass the clean broadband samples."
         )
-    x = x[:, :: -(-x.shape[1] // _MOST_SAMPLES)]
+    x = x[:, :: -(-x.shape[1] // MOST_SAMPLES)]
     x = x - x.mean(axis=1, keepdims=True)
     # The weak components never settle, so the last digits must not depend on the threads.
     with threadpool_limits(1), warnings.catch_warnings():

@@ -4,6 +4,9 @@ import numpy as np
 
 from meegfc.core.errors import caveat
 
+#: So many of the signals are enough to tell.
+WATCHED = 8
+
 # In decades of power. A signal's own log power has a variance of 0.3.
 _DEPTH, _HARMFUL_VARIANCE = 3, 0.015
 
@@ -13,7 +16,7 @@ def warn_of_silence(z: np.ndarray) -> None:
     if len(z) < 2:
         return
     with np.errstate(divide="ignore"):
-        level = 2 * np.log10(np.abs(z[:: len(z) // 8 + 1])).mean(axis=0)
+        level = 2 * np.log10(np.abs(z[:: -(-len(z) // WATCHED)])).mean(axis=0)
     level = level[~np.isnan(level)]
     depth = np.median(level) - level
     deep = depth > max(_DEPTH, 8 * np.median(np.abs(depth)))

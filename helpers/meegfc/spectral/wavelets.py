@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError
@@ -98,10 +97,8 @@ def wavelet_transform(
     if not keep.any():
         return Coefficients(np.empty((len(x), 0), complex), times)
 
-    # Pieces no longer than the hop do not overlap, so BLAS multiplies them without any copy.
-    real_and_imaginary = np.column_stack([wavelet.real, wavelet.imag])
-    total = np.zeros((len(x), len(keep), 2))
-    for start in range(0, len(wavelet), hop):
-        piece = real_and_imaginary[start : start + hop]
-        total += sliding_window_view(x, len(piece), axis=1)[:, start::hop][:, : len(keep)] @ piece
-    return Coefficients(total.view(complex)[:, keep, 0], times)
+    from meegfc.spectral._windows import weighted_sums  # numba is slow to import
+
+    x = np.require(x, float, ["C", "W"])  # one layout, so that the loop is compiled once
+    starts = np.flatnonzero(keep) * hop
+    return Coefficients(weighted_sums(x, starts, wavelet.real.copy(), wavelet.imag.copy()), times)

@@ -1,7 +1,7 @@
 """Hipp et al. (2012): from a recording to the correlation of orthogonalised source power."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -9,14 +9,8 @@ import numpy as np
 import xarray as xr
 from scipy.spatial.distance import cdist
 
-from meegfc.connectivity.envelope import (
-    BYTES_PER_SAMPLE,
-    Average,
-    orthogonalized_correlation,
-    orthogonalized_seed_maps,
-    power_correlation,
-)
-from meegfc.connectivity.leakage_null import Unmixing, shift_components, unmix
+from meegfc.connectivity.envelope import Average, correlations_in_pieces
+from meegfc.connectivity.leakage_null import MOST_SAMPLES, Unmixing, shift_components, unmix
 from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError, caveat, in_hertz
 from meegfc.core.progress import progress
@@ -90,22 +84,18 @@ class Sources:
         """Complex, (n_sources, n_windows)."""
         return source_signals(self.filters, self.coefficients)
 
-    def correlation(self, average: Average, max_bytes: float = 2e9) -> np.ndarray:
+    def correlation(self, average: Average, max_bytes: float | None = None) -> np.ndarray:
         """`orthogonalized_correlation` of the signals, with at most `max_bytes` of them at once."""
-        n = len(self.filters)
-        at_once = max_bytes / (BYTES_PER_SAMPLE * len(self.times))
-        size = n if n <= at_once else max(int(at_once / 2), 1)
-        blocks = [slice(first, first + size) for first in range(0, n, size)]
-        r = np.empty((n, n))
-        for k, rows in enumerate(blocks):
-            z = source_signals(self.filters[rows], self.coefficients)
-            r[rows, rows] = orthogonalized_correlation(z, average=average)
-            for columns in blocks[:k]:
-                r[rows, columns] = orthogonalized_seed_maps(
-                    z, source_signals(self.filters[columns], self.coefficients), average=average
-                )
-                r[columns, rows] = r[rows, columns].T
-        return r
+        return np.array(self._correlations(average, max_bytes)[0])
+
+    def _correlations(self, average: Average, max_bytes: float | None = None) -> np.ndarray:
+        """The orthogonalised and the plain one."""
+
+        def signals(rows: slice, windows: slice) -> np.ndarray:
+            return source_signals(self.filters[rows], self.coefficients[:, windows])
+
+        shape = len(self.filters), len(self.times)
+        return correlations_in_pieces(signals, shape, average, max_bytes)
 
 
 @checked
@@ -193,9 +183,8 @@ def sources_at(
         ratio=settings.ratio,
         step=settings.step,
     )
-    return _invert(
-        source_signals(sensors.operator, z[:, :n_windows]), times[:n_windows], leadfield, settings
-    )
+    z = source_signals(sensors.operator, z[:, :n_windows])
+    return _invert(z, times[:n_windows], leadfield, settings)
 
 
 def _invert(z: np.ndarray, times: np.ndarray, leadfield: np.ndarray, settings: Settings) -> Sources:
@@ -212,7 +201,10 @@ def _invert(z: np.ndarray, times: np.ndarray, leadfield: np.ndarray, settings: S
 
 
 def components_of(sensors: SensorSpace, seed: int = 0) -> Unmixing:
-    return unmix(sensors.operator @ sensors.data[:, sensors.good], seed=seed)
+    good = np.flatnonzero(sensors.good)
+    return unmix(
+        sensors.operator @ sensors.data[:, good[:: -(-len(good) // MOST_SAMPLES)]], seed=seed
+    )
 
 
 def null_draws(
@@ -266,14 +258,13 @@ def envelope_connectivity(
         sources = sources_at(sensors, leadfield, frequencies[k], settings, n_windows=limit)
         power[k], absolute[k] = sources.power, sources.absolute_power
         n_windows[k] = len(sources.times)
-        orthogonalized[k] = orthogonalized_correlation(sources.signals, average=settings.average)
-        plain[k] = power_correlation(sources.signals)
-        sources = replace(sources)  # without its signals, which are large
+        orthogonalized[k], plain[k] = sources._correlations(settings.average)
         draws = null_draws(sources, components, leadfield, settings, null, seed) if null else ()
         for draw, shifted in enumerate(draws):
             r = shifted.correlation(settings.average)
             expected[k] += r / null
             maxima[k, draw] = np.fmax.reduce(np.where(far, r, np.nan), axis=1)
+        del sources  # before the next carrier's are made
 
     pairs = "frequency", "seed", "source"
     result = xr.Dataset(
