@@ -11,7 +11,6 @@ dependencies:
   - numba>=0.62
   - numpy>=2.2
   - pandas>=2.3
-  - pyamg>=5.2
   - scipy>=1.15.3
   - pip
   - pip:

@@ -1,11 +1,10 @@
-import sys
-
 import mne
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 
 from meegfc import InputError, sphere_leadfield
-from meegfc.head import fem
+from meegfc.head import _gradients, fem
 from meegfc.head.anatomy import template
 from meegfc.head.bem import BEM, THREE_LAYERS
 from meegfc.head.compare import topography_errors
@@ -173,10 +172,17 @@ def test_crossing_boundaries_are_refused():
         layered_mesh(8, reach)
 
 
-def test_the_solution_is_the_same_without_pyamg(monkeypatch):
-    electrodes = RADII[-1] * unit(np.random.default_rng(0).normal(size=(4, 3)))
-    shells = {"radii": RADII[2:], "conductivities": (0.33, 0.0042, 0.33), "core": 12}
-    usual = fem_sphere_leadfield(electrodes, [[0, 0.02, 0.05]], **shells)
-    monkeypatch.setitem(sys.modules, "pyamg", None)
-    without = fem_sphere_leadfield(electrodes, [[0, 0.02, 0.05]], **shells)
-    assert 0 < np.abs(without - usual).max() < 1e-3 * np.abs(usual).max()
+def test_the_iterations_reach_what_a_direct_solver_gives(monkeypatch):
+    mesh = layered_mesh(8, np.outer(RADII[2:], np.ones(len(rays(8)))))
+    matrix = stiffness(mesh, np.take([0.33, 0.0042, 0.33], mesh.shells))
+    sides = np.zeros((len(mesh.nodes), 3))
+    sides[[-1, -90, -200], range(3)], sides[-300] = 1, -1
+    exact = spsolve(matrix[1:, 1:].tocsc(), sides[1:])
+    found = _gradients.Solver(matrix).solve(sides)
+    np.testing.assert_allclose(found[1:] - found[0], exact, atol=1e-5 * np.abs(exact).max())
+
+    monkeypatch.setattr(_gradients, "MOST_ITERATIONS", 3)
+    with pytest.raises(InputError, match="must converge within 3 iterations"):
+        fem_sphere_leadfield(
+            [[0, 0, RADII[-1]]], [[0, 0, 0.05]], radii=RADII, conductivities=COQUELET_2020, core=8
+        )

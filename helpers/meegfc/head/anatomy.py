@@ -1,7 +1,7 @@
 """The shape of a head, and the template that stands in when there is no MRI."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import mne
@@ -62,7 +62,7 @@ class Anatomy:
                 "Source positions must be finite, with the shape (n_sources, 3), "
                 f"but their shape is {positions.shape}."
             )
-        outside = np.flatnonzero(self.depth(positions) <= 0)
+        outside = np.flatnonzero(~self.inner_skull.is_deeper(self.to_mri(positions), 0))
         if outside.size:
             raise InputError(
                 f"Every source must lie inside the skull, but {outside.size} of {len(positions)} "
@@ -77,10 +77,17 @@ class Anatomy:
                 f"The grid spacing must be between 3 and 50 mm, not {spacing:g}. "
                 "Use 20 for a first look, and 10 for maps."
             )
-        extent = self.to_mni(self.inner_skull.vertices) / spacing
-        steps = map(np.arange, np.ceil(extent.min(axis=0)), extent.max(axis=0))
-        lattice = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 3) * spacing
-        return lattice[self.depth(lattice) >= GRID_MARGIN] + 0.0  # turns -0.0 into 0.0
+        if spacing not in self._grids:
+            extent = self.to_mni(self.inner_skull.vertices) / spacing
+            steps = map(np.arange, np.ceil(extent.min(axis=0)), extent.max(axis=0))
+            lattice = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 3) * spacing
+            inside = self.inner_skull.is_deeper(self.to_mri(lattice), GRID_MARGIN)
+            self._grids[spacing] = lattice[inside]
+        return self._grids[spacing] + 0.0  # a copy, in which -0.0 is 0.0
+
+    @cached_property
+    def _grids(self) -> dict[float, np.ndarray]:
+        return {}
 
 
 @cache

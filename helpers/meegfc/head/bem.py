@@ -11,7 +11,9 @@ from meegfc.core.arguments import checked
 from meegfc.core.cache import Arrays, cached, code_digest
 from meegfc.core.errors import InputError
 from meegfc.head.anatomy import Anatomy, template
-from meegfc.head.model import sensor_geometry, sensor_picks, uses_references
+from meegfc.head.bem_fields import electric_leadfield, magnetic_leadfield, solution_arrays
+from meegfc.head.model import sensor_geometry, sensor_picks, sensor_points
+from meegfc.head.surfaces import Surface
 
 #: Brain, skull and scalp, in S/m.
 THREE_LAYERS = (0.3, 0.006, 0.3)
@@ -54,7 +56,7 @@ class BEM:
         return {name: (s.vertices, s.triangles) for name, s in zip(names, surfaces, strict=False)}
 
     def _key(self) -> object:
-        code = code_digest("head/bem.py"), mne.__version__
+        code = code_digest("head/bem.py", "head/bem_fields.py", "head/surfaces.py"), mne.__version__
         return code, self.conductivities, self.ico, self._layers()
 
     def _solve(self) -> Arrays:
@@ -64,32 +66,26 @@ class BEM:
             for name, (vertices, triangles) in self._layers().items():
                 mne.write_surface(folder / f"{name}.surf", vertices * 1e3, triangles)
             model = mne.make_bem_model("head", self.ico, self.conductivities, subjects)
-            mne.write_bem_solution(folder / "head-bem-sol.fif", mne.make_bem_solution(model))
-            return {"fif": np.fromfile(folder / "head-bem-sol.fif", np.uint8)}
+        return solution_arrays(mne.make_bem_solution(model))
 
     def _compute(self, info: mne.Info, points: np.ndarray) -> Arrays:
-        kinds = set(info.get_channel_types())
-        with mne.use_log_level("error"), TemporaryDirectory() as folder:
-            solution = Path(folder, "head-bem-sol.fif")
-            cached("bem", self._key(), self._solve)["fif"].tofile(solution)
-            upward = np.tile([0.0, 0.0, 1.0], (len(points), 1))
-            forward = mne.make_forward_solution(
-                info,
-                mne.Transform("head", "mri", self.anatomy.head_to_mri),
-                mne.setup_volume_source_space(pos={"rr": points, "nn": upward}),
-                mne.read_bem_solution(solution),
-                meg=not kinds.isdisjoint({"mag", "grad"}),
-                eeg="eeg" in kinds,
-                ignore_ref=not uses_references(info),
-            )
-        if forward["nsource"] != len(points):
+        with mne.use_log_level("error"):
+            bem = cached("bem", self._key(), self._solve)
+        skull = Surface(bem["inner vertices"], bem["inner triangles"])
+        if (beyond := ~skull.holds(points)).any():
             raise InputError(
-                f"Every source must lie inside the skull, but {len(points) - forward['nsource']} "
+                f"Every source must lie inside the skull, but {beyond.sum()} "
                 "touch its mesh. Move them a few millimetres inward."
             )
-        rows = [forward["sol"]["row_names"].index(info.ch_names[k]) for k in sensor_picks(info)]
-        in_head_frame = forward["sol"]["data"][rows].reshape(len(rows), len(points), 3)
-        return {"leadfield": in_head_frame @ self.anatomy.head_to_mri[:3, :3].T}
+        picks = sensor_picks(info)
+        sensor_points(info, picks)  # refuses a sensor without a position
+        is_eeg = np.array(info.get_channel_types(picks)) == "eeg"
+        leadfield = np.empty((len(picks), len(points), 3))
+        if is_eeg.any():
+            leadfield[is_eeg] = electric_leadfield(bem, info, self.anatomy.head_to_mri, points)
+        if not is_eeg.all():
+            leadfield[~is_eeg] = magnetic_leadfield(bem, info, self.anatomy.head_to_mri, points)
+        return {"leadfield": leadfield}
 
 
 def default_model(modality: str) -> BEM:

@@ -95,7 +95,8 @@ class FEM:
             sigma = self.element_conductivities()
             return {"potentials": electrode_potentials(self.mesh, sigma, electrodes)}
 
-        code = code_digest(*(f"head/{n}.py" for n in ("fem", "fem_mesh", "fem_solver", "tissues")))
+        files = "fem", "fem_mesh", "fem_solver", "_gradients", "tissues"
+        code = code_digest(*(f"head/{name}.py" for name in files))
         tissues = np.array(self.conductivities, float), self.anatomy.mri_to_mni, version("nilearn")
         key = code, tissues, self.centre, self.mesh.nodes, electrodes
         potentials = cached("fem", key, solve)["potentials"]

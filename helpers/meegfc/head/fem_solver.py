@@ -4,21 +4,21 @@ What an electrode records from a dipole of moment q is q · ∇φ, where φ is t
 ampere fed into that electrode sets up. So one solve for each electrode serves every source.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, cg
 from scipy.spatial import KDTree
 
 from meegfc.core.errors import InputError
 from meegfc.core.progress import progress
+from meegfc.core.threads import own_threads
 from meegfc.head.fem_mesh import CORNERS, LayeredMesh
 
 _GAUSS_POINTS = 0.5 + (CORNERS - 0.5) / np.sqrt(3)
-# Of the residual. The mesh errs far more.
-_TOLERANCE = 1e-5
-_MOST_ITERATIONS = 5000
+# Each holds its own vectors, and more would only wait for the memory.
+_MOST_THREADS = 4
 # Sources fitted at once, which bounds the memory.
 _BLOCK = 1000
 
@@ -44,41 +44,26 @@ def electrode_potentials(
     array, shape (mesh.n_inner, n_electrodes)
         Volts, in single precision.
     """
-    # Only differences of potential are defined, so the first node is held at zero.
-    matrix = stiffness(mesh, conductivities)[1:, 1:]
-    rough_inverse = _preconditioner(matrix)
-    areas = mesh.surface_areas()
-    on_scalp = mesh.surface_weights(electrodes).T - areas / areas.sum()
-    potentials = np.zeros((mesh.n_inner, len(electrodes)), np.float32)
-    current = np.zeros(matrix.shape[0])
-    for k in progress(range(len(electrodes)), "Finite elements"):
-        current[-mesh.n_rays :] = on_scalp[k]
-        solution, failed = cg(
-            matrix, current, rtol=_TOLERANCE, maxiter=_MOST_ITERATIONS, M=rough_inverse
-        )
-        if failed:
+    from meegfc.head._gradients import MOST_ITERATIONS, WIDTH, Solver  # numba is slow to import
+
+    solver, areas = Solver(stiffness(mesh, conductivities)), mesh.surface_areas()
+    on_scalp = mesh.surface_weights(electrodes) - areas[:, None] / areas.sum()
+
+    def solve(first: int) -> np.ndarray:
+        entering = on_scalp[:, first : first + WIDTH]
+        solution = solver.solve(np.pad(entering, [(len(mesh.nodes) - mesh.n_rays, 0), (0, 0)]))
+        if solution is None:
             raise InputError(
-                f"The finite elements must converge within {_MOST_ITERATIONS} iterations, but did "
+                f"The finite elements must converge within {MOST_ITERATIONS} iterations, but did "
                 f"not with conductivities from {conductivities.min():g} to "
                 f"{conductivities.max():g} S/m. Use less extreme ones."
             )
-        potentials[1:, k] = solution[: mesh.n_inner - 1]
-    return potentials
+        # Only differences of potential are defined, so the first node is set to zero.
+        return (solution[: mesh.n_inner] - solution[0]).astype(np.float32)
 
-
-def _preconditioner(matrix: sparse.csr_array) -> LinearOperator:
-    """Multigrid, or where pyamg has no wheel the diagonal, which gets as far in more steps."""
-    try:
-        import pyamg
-    except ImportError:
-        return aslinearoperator(sparse.diags_array(1 / matrix.diagonal()))
-    return pyamg.smoothed_aggregation_solver(
-        matrix,
-        smooth=("jacobi", {"weighting": "local"}),  # the default draws random numbers
-        presmoother=("gauss_seidel", {"sweep": "forward"}),
-        postsmoother=("gauss_seidel", {"sweep": "backward"}),
-        max_coarse=300,
-    ).aspreconditioner()
+    firsts = range(0, len(electrodes), WIDTH)
+    with ThreadPoolExecutor(min(own_threads(), _MOST_THREADS)) as pool:
+        return np.hstack(list(progress(pool.map(solve, firsts), "Finite elements", len(firsts))))
 
 
 def stiffness(mesh: LayeredMesh, conductivities: np.ndarray) -> sparse.csr_array:
@@ -91,7 +76,7 @@ def stiffness(mesh: LayeredMesh, conductivities: np.ndarray) -> sparse.csr_array
         gradients = np.linalg.inv(jacobian) @ in_cube
         weight = conductivities * np.abs(np.linalg.det(jacobian)) / len(_GAUSS_POINTS)
         local += gradients.mT @ (weight[:, None, None] * gradients)
-    elements = mesh.elements.astype(np.int32)  # pyamg takes no wider indices
+    elements = mesh.elements.astype(np.int32)  # half the memory
     rows, columns = np.repeat(elements, 8, axis=1), np.tile(elements, 8)
     return sparse.coo_array((local.ravel(), (rows.ravel(), columns.ravel()))).tocsr()
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -29,6 +30,11 @@ class Surface:
         return unit(total)
 
     @cached_property
+    def _longest_edge(self) -> float:
+        corners = self.vertices[self.triangles]
+        return float(np.linalg.norm(np.roll(corners, 1, axis=1) - corners, axis=2).max())
+
+    @cached_property
     def _samples(self) -> KDTree:
         """Seven points within each triangle; sample k belongs to triangle k // 7."""
         towards_corner = np.eye(3)
@@ -39,7 +45,7 @@ class Surface:
 
     @cached_property
     def _sample_directions(self) -> KDTree:
-        return KDTree(unit(self._samples.data - self.vertices.mean(axis=0)))
+        return KDTree(unit(self._samples.data - self.vertices.mean(axis=0)), balanced_tree=False)
 
     def _offsets(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The height of each point, and the outward direction along which it is measured."""
@@ -50,13 +56,24 @@ class Surface:
         # From afar, a triangle in a crease may face any way, so the side is judged by radius.
         corners = self.vertices[self.triangles[nearest // 7]]
         far = distance > np.linalg.norm(corners[:, 0] - corners.mean(axis=1), axis=1)
-        centre = self.vertices.mean(axis=0)
-        from_centre = points[far] - centre + 1e-12
-        overhead = self._samples.data[self._sample_directions.query(unit(from_centre))[1]] - centre
-        outside = np.linalg.norm(from_centre, axis=1) > np.linalg.norm(overhead, axis=1)
-        height[far] = np.where(outside, 1, -1) * distance[far]
+        height[far] = np.where(self._is_outside(points[far]), 1, -1) * distance[far]
         normals[far] = offset[far] / height[far, None]
         return height, normals
+
+    def _is_outside(self, points: np.ndarray) -> np.ndarray:
+        """Right for all but the points that nearly touch the surface."""
+        centre = self.vertices.mean(axis=0)
+        from_centre = points - centre + 1e-12
+        overhead = self._samples.data[self._sample_directions.query(unit(from_centre))[1]] - centre
+        return np.linalg.norm(from_centre, axis=1) > np.linalg.norm(overhead, axis=1)
+
+    def is_deeper(self, points: np.ndarray, depth: float) -> np.ndarray:
+        """``height(points) < -depth``, without the slow search for the nearest place from afar."""
+        reach = 1.1 * (depth + self._longest_edge)
+        near = np.isfinite(self._samples.query(points, distance_upper_bound=reach)[0])
+        deeper = ~self._is_outside(points)
+        deeper[near] = self.height(points[near]) < -depth
+        return deeper
 
     def height(self, points: np.ndarray) -> np.ndarray:
         """Distance of each point from the surface: positive outside, negative inside."""
@@ -67,17 +84,26 @@ class Surface:
         height, normals = self._offsets(points)
         return points - height[:, None] * normals
 
+    def holds(self, points: np.ndarray) -> np.ndarray:
+        """Whether each point lies inside."""
+        centre = self.vertices.mean(axis=0)
+        offsets = points - centre + 1e-12
+        return np.linalg.norm(offsets, axis=1) < self.cast_rays(centre, unit(offsets))
+
     def cast_rays(self, origin: np.ndarray, directions: np.ndarray) -> np.ndarray:
         """Distance from an inner point to where each unit direction first leaves the surface."""
         corners = self.vertices[self.triangles] - origin
+        # Only the rays within the cone around a triangle's corners can cross it.
+        axes = unit(unit(corners).sum(axis=1))
+        reach = np.linalg.norm(unit(corners) - axes[:, None], axis=2).max(axis=1) + 1e-6
+        near = KDTree(directions).query_ball_point(axes, np.where(reach < 1.4, reach, 3))
+        triangles = np.repeat(np.arange(len(near)), [len(own) for own in near])
+        rays = np.fromiter(chain.from_iterable(near), int)
         # A ray crosses a triangle when it is a positive combination of the triangle's corners.
-        inverse = np.linalg.inv(corners)
-        distance = np.empty(len(directions))
-        for start in range(0, len(directions), 256):
-            weights = directions[start : start + 256] @ inverse
-            crosses = (weights >= -1e-9).all(axis=2)
-            distance[start : start + 256] = 1 / (weights.sum(axis=2) * crosses).max(axis=0)
-        return distance
+        weights = np.einsum("rd,rdk->rk", directions[rays], np.linalg.inv(corners)[triangles])
+        crosses, nearness = (weights >= -1e-9).all(axis=1), np.zeros(len(directions))
+        np.maximum.at(nearness, rays[crosses], weights[crosses].sum(axis=1))
+        return 1 / nearness
 
 
 def unit(vectors: np.ndarray) -> np.ndarray:
