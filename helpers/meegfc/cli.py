@@ -1,5 +1,7 @@
 """The ``meegfc`` command. Each subcommand imports its work late, so that help is instant."""
 
+import atexit
+import gc
 import sys
 from io import TextIOWrapper
 from pathlib import Path
@@ -313,7 +315,14 @@ def main() -> None:
     if isinstance(sys.stdout, TextIOWrapper):
         # Redirected output on Windows has a small alphabet, which a file's name may exceed.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # The libraries' imports make a million objects that never die. Searching them for cycles, as
+    # they are made and again at the exit, would take a fifth of a short analysis.
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="meegfc")
     except InputError as error:
         sys.exit(f"Error: {error}")
+    finally:
+        gc.set_threshold(*usual)

@@ -21,6 +21,7 @@ from meegfc.analysis.study.heads import Heads
 from meegfc.analysis.tasks import PASSED_OVER
 from meegfc.core.errors import InputError, InputWarning
 from meegfc.core.files import require_writable
+from meegfc.core.progress import progress
 from meegfc.head.individual import read_anatomy
 from meegfc.head.parcels import load_atlas
 from meegfc.recording.read import read_empty_room
@@ -145,7 +146,8 @@ class Batch(ABC):
 
     def _run(self, tasks: Mapping[str, Any]) -> Any:
         apart = self.is_command and len(tasks) > 1
-        return run_tasks(tasks, jobs=self.jobs, scheduler=self.scheduler, apart=apart)
+        outcomes = run_tasks(tasks, jobs=self.jobs, scheduler=self.scheduler, apart=apart)
+        return outcomes if self.is_command else progress(outcomes, "Recordings", len(tasks))
 
     def _failures(self, outcomes: Mapping[str, Outcome]) -> str:
         failed = {

@@ -18,8 +18,9 @@ from meegfc.core.result_files import STAMP
 from meegfc.head.anatomy import Anatomy
 from meegfc.head.individual import read_anatomy
 from meegfc.head.parcels import load_atlas
-from meegfc.preprocessing.cleaning.pipeline import clean as clean_recording
+from meegfc.preprocessing.cleaning.pipeline import clean_in_place
 from meegfc.preprocessing.cleaning.report import Report
+from meegfc.preprocessing.cleaning.thresholds import Thresholds
 from meegfc.recording.channels.montages import Montage
 from meegfc.recording.files.opening import Recording, name_of
 from meegfc.recording.marks.choice import keep_only
@@ -27,10 +28,12 @@ from meegfc.recording.read import fingerprint, read_empty_room, read_recording
 from meegfc.sources.independence import rounding_steps
 from meegfc.sources.sensor_space import SensorSpace
 
-#: An analysis takes up to this many times the memory of the recording's samples.
-MEMORY_FACTOR = 5
+#: An analysis takes up to this many times the memory of the recording's samples. The lean one is
+#: "envelope" alone without ICA, which works within them.
+LEAN_MEMORY_FACTOR, MEMORY_FACTOR = 1.5, 5
 
-Look = Callable[[mne.io.BaseRaw, list[SensorSpace], Report], None]
+#: Sees the cleaned recording, and gives what is to see the sensors that are made of its samples.
+Look = Callable[[mne.io.BaseRaw, Report], Callable[[list[SensorSpace]], None]]
 
 
 def analyze(
@@ -144,12 +147,13 @@ def prepare_recording(recording: Recording, **options: Any) -> list[SensorSpace]
 class Analysis:
     """A recording that has been read, and what is to be done with it. It can be prepared once."""
 
-    def __init__(self, recording: Recording, options: Options) -> None:
+    def __init__(self, recording: Recording, options: Options, *, for_papers: bool = False) -> None:
         self.name, self.options = name_of(recording), options
         self.notes: list[str] = []
         with collect_caveats(self.notes):
             self._raw = read_recording(recording, montage=options.montage)
-            _check_memory(self._raw)
+            is_lean = set(options.methods) == {"envelope"} and options.clean != "ica"
+            _check_memory(self._raw, is_lean and not for_papers)
             keep_only(self._raw, options.during, options.crop)
         self._anatomy = options.anatomy and read_anatomy(options.anatomy, options.trans)
 
@@ -164,15 +168,18 @@ class Analysis:
         return digest(self.options, self.name, inputs)
 
     def prepare(self, look: Look | None = None) -> tuple[list[SensorSpace], Report]:
-        """Clean the recording. `look` sees it before it is let go."""
+        """Clean the recording."""
         with collect_caveats(self.notes), mne.use_log_level("error"):
             steps = rounding_steps(self._raw)
             # Source analysis leaves bad channels out, so there is no use in rebuilding them.
-            raw, removed = clean_recording(self._raw, self.options.clean, interpolate=False)
+            raw, removed = clean_in_place(
+                self._raw, self.options.clean, Thresholds(), interpolate=False
+            )
             del self._raw
+            look_again = look(raw, removed) if look else None
             spaces = usable_spaces(raw, self._anatomy, steps)
-            if look:
-                look(raw, spaces, removed)
+            if look_again:
+                look_again(spaces)
         return spaces, removed
 
     def run(
@@ -217,11 +224,11 @@ def _shape(anatomy: Anatomy | None) -> list[object]:
     return [anatomy.head_to_mri, anatomy.mri_to_mni, *(surface.vertices for surface in surfaces)]
 
 
-def _check_memory(raw: mne.io.BaseRaw) -> None:
-    needed, there = (
-        MEMORY_FACTOR * 8 * raw.info["nchan"] * raw.n_times,
-        psutil.virtual_memory().total,
+def _check_memory(raw: mne.io.BaseRaw, is_lean: bool) -> None:
+    needed = (
+        (LEAN_MEMORY_FACTOR if is_lean else MEMORY_FACTOR) * 8 * len(raw.ch_names) * raw.n_times
     )
+    there = psutil.virtual_memory().total
     if needed > there:
         raise InputError(
             f"This recording needs about {needed / 1e9:.0f} GB of memory, but the machine has "

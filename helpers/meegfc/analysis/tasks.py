@@ -1,7 +1,7 @@
 """The work on one recording, which leaves its results in a folder and may run anywhere."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -33,12 +33,15 @@ def analyze_into(path: Path, folder: Path, options: Options, code: str, is_named
     row: dict[str, object] = {"status": "ok"}
     panels = []
 
-    def look(raw: mne.io.BaseRaw, spaces: list[SensorSpace], removed: Report) -> None:
-        row.update(
-            {**overview.summarize(raw, spaces), **summarize_cleaning(options.clean, removed)}
-        )
-        panels.append(overview.describe_cleaning(options.clean, removed))
-        panels.extend(overview.describe(raw, spaces))
+    def look(raw: mne.io.BaseRaw, removed: Report) -> Callable[[list[SensorSpace]], None]:
+        stretches = overview.describe_stretches(raw)
+
+        def look_at_sensors(spaces: list[SensorSpace]) -> None:
+            row.update(overview.summarize(raw, spaces) | summarize_cleaning(options.clean, removed))
+            panels.append(overview.describe_cleaning(options.clean, removed))
+            panels.extend(overview.describe(raw, spaces, stretches))
+
+        return look_at_sensors
 
     # The notes say what concerns the user, and other libraries' warnings would bury them.
     with warnings.catch_warnings(action="ignore"), drawing():
@@ -82,7 +85,7 @@ def summarize_into(
     A recording that does not suit one paper still serves the others.
     """
     with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
-        if isinstance(analysis := _opened(path, options, is_named), Outcome):
+        if isinstance(analysis := _opened(path, options, is_named, for_papers=True), Outcome):
             return analysis
         # Each paper has its own receipt, so that asking for a further one repeats none.
         fingerprint = digest(code, analysis.fingerprint())
@@ -103,9 +106,11 @@ def summarize_into(
     return Outcome({"status": "ok", "notes": " ".join(notes)}, [], notes, reused=not lacking)
 
 
-def _opened(path: Path, options: Options, is_named: bool) -> Analysis | Outcome:
+def _opened(
+    path: Path, options: Options, is_named: bool, *, for_papers: bool = False
+) -> Analysis | Outcome:
     try:
-        return Analysis(path, options)
+        return Analysis(path, options, for_papers=for_papers)
     except NothingToAnalyze as reason:
         if is_named:
             raise

@@ -9,7 +9,7 @@ from meegfc.head.anatomy import Anatomy
 from meegfc.head.individual import individual_model
 from meegfc.head.placement import place_on_template
 from meegfc.sources.independence import bridged_pairs
-from meegfc.sources.sensor_space import SensorSpace, modalities, prepare_sensors
+from meegfc.sources.sensor_space import SensorSpace, modalities, take_sensors
 
 #: Below these, a note says that maps mean little.
 FEW_CHANNELS, FEW_SECONDS = 30, 120
@@ -20,11 +20,11 @@ LEAST_SHARE = 0.2
 def usable_spaces(
     raw: mne.io.BaseRaw, anatomy: Anatomy | None, steps: Mapping[str, float]
 ) -> list[SensorSpace]:
-    """A modality that cannot be used is left out with a note, unless it is the last."""
+    """They use up the samples of `raw`. A modality is left out with a note, unless it is last."""
     spaces, refusals, present = [], {}, modalities(raw.info)
     for modality in present:
         try:
-            space = prepare_sensors(raw, modality, anatomy, steps=steps)
+            space = take_sensors(raw, modality, anatomy, steps)
             if len(present) > 1:  # so that sensors which cannot be on this head are met here
                 _ = (
                     individual_model(anatomy, space.info)

@@ -43,6 +43,13 @@ def _slopes(seed: Stretches, z: Stretches) -> np.ndarray:
     return np.asarray(products / sum(np.vdot(x, x).real for x in seed))
 
 
+def _all_slopes(z: Stretches) -> np.ndarray:
+    """`_slopes` with each signal as the seed in turn, along the rows."""
+    parts = (np.ascontiguousarray(part).view(part.real.dtype) for part in z)
+    products = np.asarray(sum(part @ part.T for part in parts))
+    return np.asarray(products / np.diag(products)[:, None])
+
+
 def _residual_envelopes(
     seed: Stretches, z: Stretches, beta: np.ndarray, cutoff: float
 ) -> list[np.ndarray]:
@@ -78,7 +85,11 @@ def seed_correlation(seed: Stretches, z: Stretches, cutoff: float = SLOW) -> np.
 @checked
 def static_connectome(z: Stretches, cutoff: float = SLOW) -> np.ndarray:
     """All pairs over the whole recording, averaged over the two directions, as edges."""
-    one_way = [seed_correlation([part[i] for part in z], z, cutoff) for i in range(len(z[0]))]
+    own = envelopes(z, cutoff)
+    one_way = [
+        row_correlation(own[i], np.hstack(_residual_envelopes([p[i] for p in z], z, beta, cutoff)))
+        for i, beta in enumerate(_all_slopes(z))
+    ]
     return to_edges(np.array(one_way))
 
 
@@ -127,6 +138,13 @@ def sliding_connectomes(
     -------
     array, shape (1 + n_surrogates, n_windows, n_edges)
     """
+    return windows_and_blocks(z, window=window, n_surrogates=n_surrogates, seed=seed)[0]
+
+
+def windows_and_blocks(
+    z: Stretches, *, window: float = WINDOW, n_surrogates: int = 0, seed: int | Sequence[int] = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """`sliding_connectomes`, and `block_covariances` of its half windows, from one filtering."""
     half, n_signals = _half_window(window), len(z[0])
     counts = [len(starts) for starts in window_starts(z, window)]
     z = [np.ascontiguousarray(part) for part, count in zip(z, counts, strict=True) if count]
@@ -139,13 +157,18 @@ def sliding_connectomes(
 
     one_way = np.empty((1 + n_surrogates, sum(counts), n_signals, n_signals), np.float32)
 
+    in_blocks = np.empty((n_halves, n_signals, n_signals), z[0].real.dtype)
+    slopes = _all_slopes(z)
+
     def fill(i: int) -> None:
-        for k, series in enumerate(_with_surrogates(_seen_from(i, z, half), turns)):
+        seen = _seen_from(i, z, slopes[i], half)
+        in_blocks[:, i] = _in_blocks(seen.reshape(n_signals, -1, half), i).T
+        for k, series in enumerate(_with_surrogates(seen, turns)):
             one_way[k, :, i] = _in_windows(series.reshape(n_signals, -1, half), i, first_halves).T
 
     with ThreadPoolExecutor(own_threads()) as pool:
         list(pool.map(fill, range(n_signals)))
-    return to_edges(one_way)
+    return to_edges(one_way), to_edges(in_blocks)
 
 
 @checked
@@ -156,21 +179,26 @@ def block_covariances(z: Stretches, seconds: float = WINDOW / 2) -> np.ndarray:
     loud a signal is does not count, but how deeply it is modulated does. That shows a change of
     network more clearly than a correlation, which in a few seconds is mostly noise.
     """
-    length, one_way = _half_window(2 * seconds), []
+    length = _half_window(2 * seconds)
     window_starts(z, seconds)  # refuses stretches that are all too short
-    for i in range(len(z[0])):
-        blocks = _seen_from(i, z, length).reshape(len(z[0]), -1, length)
-        blocks = blocks / blocks.mean(axis=2, keepdims=True) - 1
-        one_way.append(np.vecdot(blocks, blocks[i]) / length)
+    one_way = [
+        _in_blocks(_seen_from(i, z, beta, length).reshape(len(beta), -1, length), i)
+        for i, beta in enumerate(_all_slopes(z))
+    ]
     return to_edges(np.transpose(one_way, (2, 0, 1)))
 
 
-def _seen_from(i: int, z: Stretches, length: int) -> np.ndarray:
+def _in_blocks(blocks: np.ndarray, seed: int) -> np.ndarray:
+    level = blocks.mean(axis=2)
+    own = blocks[seed] / level[seed, :, None] - 1
+    own -= own.mean(axis=1, keepdims=True)  # what rounding left, which the others' means multiply
+    return np.asarray(np.vecdot(blocks, own) / level / blocks.shape[2])
+
+
+def _seen_from(i: int, z: Stretches, beta: np.ndarray, length: int) -> np.ndarray:
     """The fast envelopes of signal `i` and of the others' residuals, in whole blocks of samples."""
-    own = [part[i] for part in z]
-    beta = _slopes(own, z)
-    beta[i] = 0  # the seed takes the place of its own empty residual
-    parts = _residual_envelopes(own, z, beta, FAST)
+    beta = np.where(np.arange(len(beta)) == i, 0, beta)  # the seed replaces its own empty residual
+    parts = _residual_envelopes([part[i] for part in z], z, beta, FAST)
     return np.hstack([part[:, : part.shape[1] // length * length] for part in parts])
 
 
@@ -188,32 +216,46 @@ def _with_surrogates(series: np.ndarray, turns: np.ndarray) -> Iterator[np.ndarr
     yield series
     if len(turns):
         n, order, gaussian = series.shape[1], series.argsort(axis=1), np.empty_like(series)
-        np.put_along_axis(gaussian, order, special.ndtri((np.arange(n) + 0.5) / n), axis=1)
+        scores = special.ndtri((np.arange(n) + 0.5) / n).astype(series.dtype)
+        for row, own_order in zip(gaussian, order, strict=True):
+            row[own_order] = scores
         ranks = (special.ndtr(np.linspace(-4, 4, 8 * _STEPS + 1)) * n).astype(int)
         quantiles, spectrum = np.take_along_axis(series, order[:, ranks], 1), fft.rfft(gaussian)
         yield from (_look_up(fft.irfft(spectrum * turn, n), quantiles) for turn in turns)
 
 
-@numba.njit(nogil=True, cache=True)
+@numba.njit(nogil=True, fastmath=True, cache=True)
 def _look_up(gaussian: np.ndarray, quantiles: np.ndarray) -> np.ndarray:
     """Replace each value by its row's nearest quantile, in place. Sorting would cost far more."""
     for i in range(len(gaussian)):
         for t in range(gaussian.shape[1]):
-            step = int((gaussian[i, t] + 4) * _STEPS + 0.5)
-            gaussian[i, t] = quantiles[i, min(max(step, 0), 8 * _STEPS)]
+            step = gaussian[i, t] * np.float32(_STEPS) + np.float32(4 * _STEPS + 0.5)
+            step = min(max(step, np.float32(0)), np.float32(8 * _STEPS))
+            gaussian[i, t] = quantiles[i, np.uint32(step)]
     return gaussian
 
 
 def _in_windows(halves: np.ndarray, seed: int, first: np.ndarray) -> np.ndarray:
     """Correlation with row `seed`, from sums over half windows, each of which serves twice."""
+    sums = _sums_in_halves(np.ascontiguousarray(halves), seed)
+    level, square, product = (sums[..., first] + sums[..., first + 1]) / (2 * halves.shape[-1])
+    variance = square - level**2
+    return (product - level * level[seed]) / np.sqrt(variance * variance[seed])
 
-    def mean(other: np.ndarray) -> np.ndarray:
-        sums = np.vecdot(halves, other)
-        return (sums[:, first] + sums[:, first + 1]) / (2 * halves.shape[-1])
 
-    level = mean(np.ones(halves.shape[-1], halves.dtype))
-    variance = mean(halves) - level**2
-    return (mean(halves[seed]) - level * level[seed]) / np.sqrt(variance * variance[seed])
+@numba.njit(nogil=True, fastmath={"reassoc", "contract"}, cache=True)
+def _sums_in_halves(x: np.ndarray, seed: int) -> np.ndarray:
+    """Along the last axis, in one pass: of x, of its square and of its product with row `seed`."""
+    sums = np.empty((3, *x.shape[:2]), x.dtype)
+    for i in range(len(x)):
+        for k in range(x.shape[1]):
+            level = square = product = np.float32(0)
+            for t in range(x.shape[2]):
+                level += x[i, k, t]
+                square += x[i, k, t] * x[i, k, t]
+                product += x[i, k, t] * x[seed, k, t]
+            sums[0, i, k], sums[1, i, k], sums[2, i, k] = level, square, product
+    return sums
 
 
 @checked

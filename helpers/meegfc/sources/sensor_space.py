@@ -5,7 +5,7 @@ reference, projections, the scaling of each sensor type and the reduction to the
 Here those steps are one matrix, which is applied to both.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import mne
@@ -96,6 +96,37 @@ def prepare_sensors(
     channel's step between values in its file, in SI units. The result's ``info`` has the band that
     the data really hold, where that is narrower than the header's.
     """
+    return _prepare(raw, modality, anatomy, steps, raw.get_data)
+
+
+def take_sensors(
+    raw: mne.io.BaseRaw, modality: str, anatomy: Anatomy | None, steps: Mapping[str, float]
+) -> SensorSpace:
+    """`prepare_sensors` in a loaded recording's own memory.
+
+    Of its samples, only those of the other modality can be used afterwards.
+    """
+
+    def moved_together(picks: np.ndarray) -> np.ndarray:
+        samples = raw._data  # MNE's public ways all copy
+        rows = np.arange(len(picks)) + picks[0]
+        spared = _picks(raw.info, "eeg" if modality == "meg" else "meg")
+        if np.isin(spared, rows).any() or not samples.flags.carray:
+            return np.asarray(samples[picks])
+        for row, pick in zip(rows, picks, strict=True):
+            samples[row] = samples[pick]
+        return np.asarray(samples[rows[0] : rows[-1] + 1])
+
+    return _prepare(raw, modality, anatomy, steps, moved_together)
+
+
+def _prepare(
+    raw: mne.io.BaseRaw,
+    modality: str,
+    anatomy: Anatomy | None,
+    steps: Mapping[str, float] | None,
+    samples_of: Callable[[np.ndarray], np.ndarray],
+) -> SensorSpace:
     if modality not in modalities(raw.info):
         raise InputError(
             f"The recording has no good {modality!r} channels. "
@@ -109,7 +140,7 @@ def prepare_sensors(
             "Some of the recording must be clean, but all of it is marked as bad or flat. "
             "Check its annotations."
         )
-    data = raw.get_data(picks)
+    data = samples_of(picks)
     data[:, ~good] = 0
     band_pass(data, raw.info["sfreq"], good, HIGH_PASS, None, out=data)
     covariance = data @ data.T / good.sum()

@@ -10,10 +10,9 @@ from meegfc.connectivity.regression import (
     FAST,
     SLOW,
     WINDOW,
-    block_covariances,
-    sliding_connectomes,
     static_connectome,
     to_matrix,
+    windows_and_blocks,
 )
 from meegfc.core.errors import InputError, caveat
 from meegfc.core.progress import progress
@@ -73,9 +72,9 @@ def _one_band(estimate: Reconstruction) -> xr.Dataset:
     if k_max < K_MAX:
         caveat(f"With {len(onsets)} windows, the search for states stops at {k_max}, not {K_MAX}.")
     z = estimate.parcel_signals()
-    stack = sliding_connectomes(z, n_surrogates=LEAST_SURROGATES)
+    stack, blocks = windows_and_blocks(z, n_surrogates=LEAST_SURROGATES)
     states = cluster_states(stack[0], k_max=k_max)
-    lasting = persistence([block_covariances(z)])
+    lasting = persistence([blocks])
     evidence = surrogate_test(stack, min(k_max, K_MAX_TESTED), lasting=lasting)
     dwell = dwell_times(states.label.values, stretches, WINDOW / 2)
     return states.assign(

@@ -36,9 +36,22 @@ def describe_cleaning(level: str, removed: Report) -> Panel:
     return Panel("Cleaning", table({"Level": level, **removed.describe(), **evidence}))
 
 
-def describe(raw: mne.io.BaseRaw, spaces: Sequence[SensorSpace]) -> list[Panel]:
-    """Panels of the report."""
+def describe_stretches(raw: mne.io.BaseRaw) -> Panel:
+    """The one panel that needs the recording's own samples."""
     sfreq = raw.info["sfreq"]
+    stretches = {
+        "Recorded": f"{raw.n_times / sfreq:.1f} s at {sfreq:g} Hz",
+        "Used": f"{good_samples(raw).sum() / sfreq:.1f} s",
+    }
+    for reason in sorted(set(raw.annotations.description)):
+        if reason.lower().startswith("bad"):
+            stretches[f"Left out as {reason}"] = f"{annotated(raw, reason).sum() / sfreq:.1f} s"
+    amplitude = "The typical channel's amplitude over time. Shaded stretches were left out."
+    return Panel("Stretches", table(stretches) + picture(plot_stretches(raw), amplitude))
+
+
+def describe(raw: mne.io.BaseRaw, spaces: Sequence[SensorSpace], stretches: Panel) -> list[Panel]:
+    """Panels of the report."""
     channels = {
         f"{space.modality.upper()} used": f"{len(space.ch_names)} channels, of rank {space.rank}: "
         + ", ".join(space.ch_names if len(space.ch_names) <= 130 else [*space.ch_names[:6], "…"])
@@ -51,20 +64,12 @@ def describe(raw: mne.io.BaseRaw, spaces: Sequence[SensorSpace]) -> list[Panel]:
         ", ".join(f"{n} ({k})" for n, k in kinds if n not in used) or "none"
     )
 
-    stretches = {
-        "Recorded": f"{raw.n_times / sfreq:.1f} s at {sfreq:g} Hz",
-        "Used": f"{good_samples(raw).sum() / sfreq:.1f} s",
-    }
-    for reason in sorted(set(raw.annotations.description)):
-        if reason.lower().startswith("bad"):
-            stretches[f"Left out as {reason}"] = f"{annotated(raw, reason).sum() / sfreq:.1f} s"
-    amplitude = "The typical channel's amplitude over time. Shaded stretches were left out."
     spectrum = (
         "Power in the stretches that were used: each channel in a thin line, and their median. "
         "Look for a fall with frequency and, with the eyes closed, a peak near 10 Hz."
     )
     return [
         Panel("Channels", table(channels)),
-        Panel("Stretches", table(stretches) + picture(plot_stretches(raw), amplitude)),
+        stretches,
         Panel("Spectrum", picture(plot_spectra(spaces), spectrum)),
     ]

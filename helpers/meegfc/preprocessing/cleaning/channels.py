@@ -11,6 +11,7 @@ import mne
 import numpy as np
 
 from meegfc.core.errors import caveat
+from meegfc.preprocessing.cleaning.filters import FilteredView
 from meegfc.preprocessing.cleaning.sensors import (
     Group,
     clean_starts,
@@ -32,13 +33,13 @@ _MOST_SECONDS = 120  # spread over the recording
 
 
 def find_bad_channels(
-    raw: mne.io.BaseRaw, limits: Thresholds, keep: Collection[str] = ()
+    view: FilteredView, limits: Thresholds, keep: Collection[str] = ()
 ) -> dict[str, str]:
-    """The reason for which each bad channel is bad. `raw` must be high-passed and notched."""
+    """The reason for which each bad channel is bad."""
     found: dict[str, str] = {}
-    for group in groups(raw):
+    for group in groups(view.raw):
         for kind in dict.fromkeys(group.kinds):
-            found |= _judge_type(raw, group, kind, limits, keep)
+            found |= _judge_type(view, group, kind, limits, keep)
     return found
 
 
@@ -71,8 +72,9 @@ def head_centre(info: mne.Info) -> np.ndarray:
 
 
 def _judge_type(
-    raw: mne.io.BaseRaw, group: Group, kind: str, limits: Thresholds, keep: Collection[str]
+    view: FilteredView, group: Group, kind: str, limits: Thresholds, keep: Collection[str]
 ) -> dict[str, str]:
+    raw = view.raw
     picks, second = group.picks[group.kinds == kind], round(raw.info["sfreq"])
     usable, length = clean_starts(group.good, second)
     seconds = len(usable) * length / second if length >= second / 4 else 0
@@ -84,14 +86,16 @@ def _judge_type(
         )
         return {}
     usable = usable[:: len(usable) // _MOST_SECONDS + 1]
-    pieces = np.array([raw.get_data(picks, k, k + length) for k in usable])
-    spectra = np.fft.rfft(pieces, second)  # (n_windows, n_channels, 1 Hz steps)
+    pieces = np.ascontiguousarray(
+        view.at(picks, usable[:, None] + np.arange(length)).swapaxes(0, 1)
+    )
+    spectra = np.fft.rfft(pieces, second)[..., 1:41].copy()  # (n_windows, n_channels, 1 Hz steps)
     tapered = np.abs(np.fft.rfft(pieces * np.hanning(length), second)) ** 2
 
     def amplitude(low: int, high: int) -> np.ndarray:
         return np.median(np.sqrt(tapered[..., low:high].sum(axis=2)), axis=0) + 1e-300
 
-    slow = np.concatenate([spectra[..., 1:41].real, spectra[..., 1:41].imag], axis=2)
+    slow = np.concatenate([spectra.real, spectra.imag], axis=2)
     slow /= np.linalg.norm(slow, axis=2, keepdims=True) + 1e-300
     correlation = np.abs(slow @ slow.transpose(0, 2, 1)) * (1 - np.eye(len(picks)))
     measures = {"too large": amplitude(1, 301)}

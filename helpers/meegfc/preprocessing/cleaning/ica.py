@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 
 import mne
 import numpy as np
@@ -156,16 +157,21 @@ def _decompose(
     power, axes = np.linalg.eigh(covariance)
     n = min(n_components, int(np.sum(power > _RANK_TOLERANCE * power[-1])))
     whitener = (axes[:, -n:] / np.sqrt(power[-n:])).T
-    ica = FastICA(whiten=False, fun="logcosh", max_iter=150, random_state=seed)
-    with warnings.catch_warnings():
-        # Nearly Gaussian components have no preferred rotation and never settle. Artefacts do.
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        ica.fit((whitener @ x).T)
-    unmixing = ica.components_ @ whitener
+    unmixing = _rotation((whitener @ x).astype(float).tobytes(), n, seed) @ whitener
     patterns = covariance @ unmixing.T  # the regression of every channel on the components
     shares = np.sum(patterns**2, axis=0) / power.sum()
     order = np.argsort(-shares)
     return unmixing[order], patterns[:, order], shares[order]
+
+
+@lru_cache(2)
+def _rotation(white: bytes, n: int, seed: int) -> np.ndarray:
+    """FastICA's. The last two are kept, for whoever removes other components from the same data."""
+    ica = FastICA(whiten=False, fun="logcosh", max_iter=150, random_state=seed)
+    with warnings.catch_warnings():
+        # Nearly Gaussian components have no preferred rotation and never settle. Artefacts do.
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        return np.asarray(ica.fit(np.frombuffer(white).reshape(n, -1).T).components_)
 
 
 def _check(raw: mne.io.BaseRaw, n_components: int, kinds: Collection[str]) -> None:

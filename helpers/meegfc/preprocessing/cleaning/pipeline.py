@@ -10,8 +10,13 @@ from meegfc.core.arguments import checked
 from meegfc.core.errors import InputError, caveat, some
 from meegfc.preprocessing.cleaning import channels
 from meegfc.preprocessing.cleaning.episodes import find_blinks, find_episodes
-from meegfc.preprocessing.cleaning.filters import HIGH_PASS, filtered, find_mains, harmonics
-from meegfc.preprocessing.cleaning.ica import split_band_ica
+from meegfc.preprocessing.cleaning.filters import (
+    HIGH_PASS,
+    FilteredView,
+    filter_in_place,
+    find_mains,
+    harmonics,
+)
 from meegfc.preprocessing.cleaning.report import Cleaned, Component, Report
 from meegfc.preprocessing.cleaning.sensors import Group, groups
 from meegfc.preprocessing.cleaning.thresholds import Thresholds
@@ -75,35 +80,61 @@ def clean(
     """
     limits = Thresholds.from_keywords(thresholds)
     _check(raw, level, mains, bads, keep)
+    return clean_in_place(
+        raw.copy().load_data(verbose="error"),
+        level,
+        limits,
+        mains=mains,
+        bads=bads,
+        keep=keep,
+        mark_blinks=mark_blinks,
+        interpolate=interpolate,
+    )
+
+
+def clean_in_place(
+    marked: mne.io.BaseRaw,
+    level: str,
+    limits: Thresholds,
+    *,
+    mains: float | Literal["auto"] | None = "auto",
+    bads: Collection[str] = (),
+    keep: Collection[str] = (),
+    mark_blinks: bool = True,
+    interpolate: bool = True,
+) -> Cleaned:
+    """`clean`, with checked arguments, of a loaded recording that it uses up. Only ICA copies."""
     with mne.use_log_level("error"):
-        marked = raw.copy().load_data()
         reasons = dict.fromkeys(bads, "named by you")
-        reasons = dict.fromkeys(raw.info["bads"], "marked before") | reasons
+        reasons = dict.fromkeys(marked.info["bads"], "marked before") | reasons
         marked.info["bads"] = list(reasons)
         if level == "none":
             return Cleaned(marked, Report(bad_channels=reasons))
         _require_finite(marked)
+        before = _marks(marked)
         if not annotated(marked, "BAD_flat").any():  # it may not have come from read_recording
             mark_flat(marked)
             reasons |= {name: "flat" for name in marked.info["bads"] if name not in reasons}
-        notches = harmonics(find_mains(marked) if mains == "auto" else mains, raw.info["sfreq"])
+        notches = harmonics(find_mains(marked) if mains == "auto" else mains, marked.info["sfreq"])
 
         # Artefacts are found in a filtered view. The original is then filtered around them.
-        view = filtered(marked, HIGH_PASS, notches)
+        view = FilteredView(marked, HIGH_PASS, notches)
         reasons |= channels.find_bad_channels(view, limits, [*keep, *recorded_reference(marked)])
-        view.info["bads"], marked.info["bads"] = list(reasons), list(reasons)
+        marked.info["bads"] = list(reasons)
         blinks = find_blinks(view, limits)
-        for group in groups(view):
+        for group in groups(marked):
             masks = find_episodes(view, group, blinks, limits)
             if level == "basic" and mark_blinks:
                 masks["BAD_blink"] = blinks & group.good
             for description, mask in masks.items():
                 _mark(marked, group, mask, description)
         del view
-        cleaned = filtered(marked, HIGH_PASS, notches)
+        cleaned = filter_in_place(marked, HIGH_PASS, notches)
 
         components: tuple[Component, ...] = ()
         if level == "ica":
+            from meegfc.preprocessing.cleaning.ica import split_band_ica  # slow to import
+
             cleaned, found = split_band_ica(cleaned)
             components = found.components
             solved = {c.modality for c in found.removed if c.kind == "ocular"}
@@ -111,7 +142,7 @@ def clean(
                 if mark_blinks and group.modality not in solved:
                     _mark(cleaned, group, blinks & group.good, "BAD_blink")
         rebuilt = channels.interpolate(cleaned) if interpolate else ()
-    report = Report(HIGH_PASS, notches, reasons, rebuilt, _losses(raw, cleaned), components)
+    report = Report(HIGH_PASS, notches, reasons, rebuilt, _losses(before, cleaned), components)
     return Cleaned(cleaned, report)
 
 
@@ -123,15 +154,17 @@ def _mark(raw: mne.io.BaseRaw, group: Group, mask: np.ndarray, description: str)
     annotate(raw, runs(mask), description, tied)
 
 
-def _losses(before: mne.io.BaseRaw, after: mne.io.BaseRaw) -> dict[str, float]:
+def _marks(raw: mne.io.BaseRaw) -> dict[str, np.ndarray]:
+    return {"usable": good_samples(raw), **{name: annotated(raw, name) for name in _ANNOTATIONS}}
+
+
+def _losses(before: dict[str, np.ndarray], raw: mne.io.BaseRaw) -> dict[str, float]:
     """Seconds newly marked under each annotation, in either modality."""
-    usable = good_samples(before)
-    if (lost := np.sum(usable & ~good_samples(after))) > LARGE_LOSS * usable.sum():
+    after, usable = _marks(raw), before["usable"]
+    if (lost := np.sum(usable & ~after["usable"])) > LARGE_LOSS * usable.sum():
         caveat(f"Cleaning marked {lost / usable.sum():.0%} of the recording as bad. Look at it.")
-    counts = {
-        name: np.sum(annotated(after, name) & ~annotated(before, name)) for name in _ANNOTATIONS
-    }
-    return {name: float(n / after.info["sfreq"]) for name, n in counts.items() if n}
+    counts = {name: np.sum(after[name] & ~before[name]) for name in _ANNOTATIONS}
+    return {name: float(n / raw.info["sfreq"]) for name, n in counts.items() if n}
 
 
 def _require_finite(raw: mne.io.BaseRaw) -> None:

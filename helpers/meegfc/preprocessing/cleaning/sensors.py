@@ -8,7 +8,8 @@ import numpy as np
 from meegfc.recording.marks.stretches import good_samples, runs
 from meegfc.spectral.epochs import epoch_starts
 
-_BLOCK = 6_000_000  # samples
+_BLOCK = 1_000_000  # samples
+_MOST_BLOCKS = 32  # each has to visit every stretch
 _ENOUGH = 5000  # samples, to settle a median
 
 
@@ -48,7 +49,7 @@ def forwardness(info: mne.Info, picks: np.ndarray) -> np.ndarray:
 
 def blocks(n_channels: int, n_times: int) -> list[slice]:
     """Channels in groups, so that working copies of a long recording stay small."""
-    step = max(1, _BLOCK // n_times)
+    step = max(_BLOCK // n_times, -(-n_channels // _MOST_BLOCKS), 1)
     return [slice(first, first + step) for first in range(0, n_channels, step)]
 
 
@@ -60,7 +61,15 @@ def thinned(x: np.ndarray) -> np.ndarray:
 def robust_sd(x: np.ndarray) -> np.ndarray:
     """The SD along the last axis, as the median deviation estimates it."""
     x = thinned(x)
-    return 1.4826 * np.median(np.abs(x - np.median(x, axis=-1, keepdims=True)), axis=-1)
+    return 1.4826 * _median(np.abs(x - _median(x)[..., None]))
+
+
+def _median(x: np.ndarray) -> np.ndarray:
+    """Along the last axis. NumPy's own seeks three ranks at once, in a way that is far slower."""
+    half = x.shape[-1] // 2
+    parted = np.partition(x, half)
+    below = parted[..., half] if x.shape[-1] % 2 else parted[..., :half].max(axis=-1)
+    return np.asarray((below + parted[..., half]) / 2)
 
 
 def typical(values: np.ndarray, kinds: np.ndarray) -> np.ndarray:
