@@ -26,7 +26,8 @@ JOBS = {
     "topographies": ["coherency"],
     "simulation": ["subject"],
     "fem": ["template_head", "spheres"],
-    "analyze": ["longer", "more", "null", "start"],
+    "analyze": ["short", "longer", "hour_of_meg", "more", "null", "start"],
+    "book": ["whole", "slowest_chapters"],
     "papers": [
         "hipp",
         "siems",
@@ -58,7 +59,7 @@ def main() -> None:
     os.environ["BENCHMARK_CLOCK"] = clock = "cpu" if options.cpu else "wall"
     processor = import_module("llvmlite.binding").get_host_cpu_name()
     print(f"{platform.system()}, {platform.machine()} ({processor}), {threads} thread(s), ", end="")
-    print(f"{clock} time. All data are simulated.\n\n{HEADER}", flush=True)
+    print(f"{clock} time. Only the book uses real data.\n\n{HEADER}", flush=True)
 
     start, failed = time.perf_counter(), []
     for job in jobs:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
+from typing import Any
 
 import mne
 import numpy as np
@@ -16,6 +17,11 @@ import numpy as np
 from benchmarks.harness import Cost, Row, gigabytes, growth, timed
 from meegfc import InputWarning, simulate_subject
 from meegfc import analyze as analyze_raw
+
+LIBRARIES = (
+    "mne.io.fiff.raw, mne.report.report, scipy.signal, numba, xarray, h5netcdf, "
+    "dask.array, dask.distributed, matplotlib.pyplot"  # xarray imports Dask, if it is installed
+)
 
 
 def analyze(files: list[Path], *options: str) -> Cost:
@@ -35,9 +41,9 @@ def analyze(files: list[Path], *options: str) -> Cost:
     return replace(cost, gigabytes=peak)
 
 
-def write(folder: str, minutes: list[int]) -> list[Path]:
+def write(folder: str, minutes: list[int], **sensors: Any) -> list[Path]:
     """One minute over and over. A command's peak starts at this process's, which must stay low."""
-    raw = simulate_subject(0, meg=None, duration=60, sfreq=500).raw
+    raw = simulate_subject(0, duration=60, **(sensors or {"meg": None, "sfreq": 500})).raw
     raw.save(one := Path(folder, "one_raw.fif"))
     paths = [Path(folder, f"{number}_raw.fif") for number in range(len(minutes))]
     for path, length in zip(paths, minutes, strict=True):
@@ -46,15 +52,35 @@ def write(folder: str, minutes: list[int]) -> list[Path]:
     return paths
 
 
-def longer() -> Iterator[Row]:
-    """At the highest of the usual carriers, which needs the most time and memory."""
+def short() -> Iterator[Row]:
+    """Beside a process that loads the libraries which the command uses, and does nothing."""
     with TemporaryDirectory() as folder:
-        short, usual_file, long = write(folder, [1, 5, 50])
-        analyze([short], "--freqs", "16")  # fills the cache
-        usual = analyze([usual_file], "--freqs", "64")
-        yield Row("`meegfc analyze --freqs 64`, 5 minutes of 64 electrodes at 500 Hz", usual)
-        cost = analyze([long], "--freqs", "64")
+        files = write(folder, [3])
+        cost = min((analyze(files) for _ in range(4)), key=lambda cost: cost.seconds)
+    command = [sys.executable, "-c", f"import gc; gc.disable(); import {LIBRARIES}; gc.freeze()"]
+    floor, _ = timed(lambda: subprocess.run(command, check=True), 3)
+    job = "`meegfc analyze`, 3 minutes of 64 electrodes at 500 Hz"
+    yield Row(
+        job, cost, "Importing its libraries", floor, note="With the report, and a warm cache."
+    )
+
+
+def longer() -> Iterator[Row]:
+    with TemporaryDirectory() as folder:
+        first, usual_file, long = write(folder, [1, 5, 50])
+        analyze([first], "--freqs", "16")  # fills the cache
+        usual = analyze([usual_file])
+        yield Row("`meegfc analyze`, 5 minutes of 64 electrodes at 500 Hz", usual)
+        cost = analyze([long])
         yield Row("Ten times as long: 50 minutes", cost, note=growth(cost, usual))
+
+
+def hour_of_meg() -> Iterator[Row]:
+    """It needs 5 GB of temporary files."""
+    with TemporaryDirectory() as folder:
+        cost = analyze(write(folder, [60], meg="neuromag306", eeg=None, sfreq=1000))
+    note = f"The samples alone take {306 * 3600 * 1000 * 8 / 1e9:.1f} GB."
+    yield Row("`meegfc analyze`, an hour of 306 MEG sensors at 1 kHz", cost, note=note)
 
 
 def more() -> Iterator[Row]:

@@ -12,7 +12,7 @@ import mne
 import numpy as np
 
 from benchmarks.fem import empty_cache
-from benchmarks.harness import Cost, Row, timed
+from benchmarks.harness import Row, timed
 from meegfc import betweenness, simulate_subject
 from meegfc.connectivity.regression import sliding_connectomes, static_connectome
 from meegfc.head.anatomy import template
@@ -121,16 +121,7 @@ def huang() -> Iterator[Row]:
 
 
 def finite_elements() -> Iterator[Row]:
-    """A fixed cost, and one solution for each electrode."""
     cap, grid = standard_sensors(eeg="egi257"), template().grid(20)
-    model = FEM(core=scale_called("paper").fem_core)
-
-    def solve(n: int) -> Cost:
-        return timed(lambda: model.leadfield(mne.pick_info(cap, range(0, 256, 256 // n)), grid))[0]
-
     with empty_cache():
-        mesh, _ = timed(model.element_conductivities)
-        few, more = solve(1), solve(4)
-    seconds = mesh.seconds + few.seconds + (more.seconds - few.seconds) / 3 * 256
-    cost = replace(more, seconds=seconds, part="1 and 4 electrodes")
-    yield Row("Siems and Coquelet: the finest FEM for 257 electrodes, once", cost)
+        cost, _ = timed(lambda: FEM(core=scale_called("paper").fem_core).leadfield(cap, grid))
+    yield Row("Siems and Coquelet: the finest FEM for 257 electrodes, once", cost, note="Measured.")
