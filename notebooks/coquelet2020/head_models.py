@@ -284,8 +284,8 @@ show(
 )
 
 # %% [markdown]
-# `static_results` simulates a group, records it, and runs each analysis. It takes a few minutes the
-# first time.
+# `static_results` simulates a group, records it, and runs each analysis. It takes a minute or so
+# the first time.
 
 # %%
 results = paper.static_results(lab)

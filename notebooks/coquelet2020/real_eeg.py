@@ -53,6 +53,7 @@ from meegfc.plots import (
     connectome_matrices,
     draw_edges,
     expect,
+    progress,
     say,
     self_check,
     show,
@@ -77,8 +78,8 @@ EEG, NULL = COLOURS["eeg"], COLOURS["null"]
 # %%
 files = meegfc_data.recordings("eegmat")[: 5 if scale == "quick" else n_subjects]
 warnings.simplefilter("ignore", InputWarning)  # that 19 electrodes are few, which we know
-recordings = [prepare_recording(file) for file in files]
-people = [paper.summarize(spaces) for spaces in recordings]
+recordings = [prepare_recording(file) for file in progress(files, "Recordings")]
+people = [paper.summarize(spaces) for spaces in progress(recordings, "People")]
 measures = paper.measures(people)
 
 grid, estimates = template().grid(10), {band: [] for band in paper.BANDS}
@@ -124,7 +125,7 @@ expect(measures["skull_similarity"].value > max(halves) + 0.05, "people matter m
 # %% tags=["hide-input"]
 half = ["Fp1", "Fp2", "F7", "Fz", "F8", "C3", "C4", "P7", "Pz", "P8"]
 likeness = []  # (subject, cut-off)
-for file in files:
+for file in progress(files, "People"):
     sets = read_recording(file).pick(half), read_recording(file).drop_channels(half)
     sets = [prepare_sensors(each, "eeg") for each in sets]
     z = [paper.Reconstruction(s, s.leadfield(grid), grid, "alpha").parcel_signals() for s in sets]
@@ -150,9 +151,8 @@ expect(np.mean(slow > fast) > 0.8, "slow envelopes agree better in most people")
 # %%
 stacks = {}
 for band in paper.BANDS:
-    each = [
-        sliding_connectomes(z, n_surrogates=1, seed=(seed, n)) for n, z in enumerate(signals[band])
-    ]
+    numbered = enumerate(progress(signals[band], "People"))
+    each = [sliding_connectomes(z, n_surrogates=1, seed=(seed, n)) for n, z in numbered]
     stacks[band] = np.concatenate(each, axis=1)  # (recording or surrogate, window, edge)
 who = np.repeat(np.arange(len(files)), [one.shape[1] for one in each])
 states = {band: cluster_states(stack[0]) for band, stack in stacks.items()}

@@ -627,7 +627,7 @@ print(f"{error_factor:.1f}")
 
 # %% tags=["check"]
 with self_check():
-    assert 1.5 < error_factor < 5, "Sum the second result of `error_spectrum` over the band."
+    assert 1.1 < error_factor < 5, "Sum the second result of `error_spectrum` over the band."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break

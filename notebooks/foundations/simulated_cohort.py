@@ -47,6 +47,7 @@ from meegfc.plots import (
     brain_maps,
     expect,
     frequency_axis,
+    progress,
     say,
     scalp_map,
     self_check,
@@ -257,7 +258,7 @@ beside = 6 + np.where(apart >= 10, apart, np.inf).argmin(axis=1)
 found, excess = {}, {}
 for name, cohort in cohorts.items():
     found[name], excess[name] = np.zeros((len(cohort), 2, 2)), np.zeros((len(cohort), 2))
-    for i, person in enumerate(cohort):
+    for i, person in enumerate(progress(cohort, "Subjects")):
         for k, modality in enumerate(["meg", "eeg"]):
             z = signals_at_places(person.raw, modality)
             r = power_correlation(z)

@@ -62,6 +62,7 @@ from meegfc.plots import (
     frequency_axis,
     mean_and_error,
     plot_spectra,
+    progress,
     say,
     self_check,
     shade_bad_stretches,
@@ -153,7 +154,10 @@ show(
 frequencies = octave_steps(2, 32, per_octave)
 warnings.simplefilter("ignore", InputWarning)  # that 19 electrodes are few, which we know
 options = {"spacing": spacing, "settings": settings, "null": null}
-people = [hipp2012.summarize(prepare_recording(f), freqs=frequencies, **options) for f in files]
+people = [
+    hipp2012.summarize(prepare_recording(f), freqs=frequencies, **options)
+    for f in progress(files, "People")
+]
 group = xr.concat(people, "subject").sel(modality="eeg")
 dict(group.correlation.sizes)
 
@@ -249,7 +253,8 @@ def spectrum_of(recording):
     return result.correlation.mean(["seed", "source"])
 
 
-surrogates = xr.concat([spectrum_of(surrogate_of(read_recording(f))) for f in files], "subject")
+by_file = [spectrum_of(surrogate_of(read_recording(f))) for f in progress(files, "People")]
+surrogates = xr.concat(by_file, "subject")
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.9))
@@ -482,7 +487,10 @@ say(
 # %% tags=["hide-input"]
 others = meegfc_data.recordings("eegmmidb")[1::2][: len(files)]  # the runs with closed eyes
 dense = hipp2012.measures(
-    [hipp2012.summarize(prepare_recording(file), freqs=[16], **options) for file in others]
+    [
+        hipp2012.summarize(prepare_recording(file), freqs=[16], **options)
+        for file in progress(others, "People")
+    ]
 )
 pairs = [f"{sense}_pair" for sense in hipp2012.SENSES]
 caps = {"19 electrodes": measures, "64 electrodes": dense}

@@ -58,6 +58,7 @@ from meegfc.plots import (
     expect,
     frequency_axis,
     mean_and_error,
+    progress,
     say,
     self_check,
     show,
@@ -430,7 +431,9 @@ def null_seed_map(depth, through_sensors):
 worlds = {"modulated": (0.7, False), "leaking": (0, True), "modulated and leaking": (0.7, True)}
 n_studies = 2 * size.n_repeats
 null_maps = {
-    name: np.array([[null_seed_map(*world) for _ in range(N)] for _ in range(n_studies)])
+    name: np.array(
+        [[null_seed_map(*world) for _ in range(N)] for _ in progress(range(n_studies), name)]
+    )
     for name, world in worlds.items()
 }
 alarms = {name: [fdr(above_average_p(m)).any() for m in each] for name, each in null_maps.items()}
@@ -478,7 +481,7 @@ say(
 
 # %% tags=["hide-input"]
 mended = []
-for _ in range(n_studies):
+for _ in progress(range(n_studies), "Studies"):
     subjects = [mixing @ unrelated(mixing.shape[1], depth=0.7) for _ in range(N)]
     shifted = [shift_components(X, unmix(np.hstack([X.real, X.imag])), rng) for X in subjects]
     own, null = (np.array([seed_map(X) for X in each]) for each in (subjects, shifted))

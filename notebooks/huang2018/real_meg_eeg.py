@@ -60,6 +60,7 @@ from meegfc.plots import (
     WIDTH,
     draw_head,
     expect,
+    progress,
     say,
     scalp_maps,
     scalp_networks,
@@ -91,7 +92,7 @@ files = files[:10] if scale == "quick" else files
 eyes_closed = [file for file in files if file.stem.endswith("R02")]
 
 people, summaries = [], []
-for file in eyes_closed:
+for file in progress(eyes_closed, "People"):
     raw = clean(read_recording(file), interpolate=False).raw
     spaces = [prepare_sensors(raw, "eeg")]
     summaries.append(huang2018.summarize(spaces, ears=("T9", "T10")))  # for the ledger

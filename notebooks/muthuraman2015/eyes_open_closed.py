@@ -57,6 +57,7 @@ from meegfc.plots import (
     brain_maps,
     expect,
     glass_networks,
+    progress,
     say,
     scalp_maps,
     self_check,
@@ -283,7 +284,7 @@ say(
 # %% tags=["hide-input"]
 summaries = {name: [] for name in people}
 with warnings.catch_warnings(action="ignore", category=InputWarning):  # we count poor fits below
-    for file in files:
+    for file in progress(files, "Recordings"):
         state = "open" if file.stem.endswith("R01") else "closed"
         with suppress(InputError):  # if too few of its seconds are clean
             one = paper.summarize(prepare_recording(file))

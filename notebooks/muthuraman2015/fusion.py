@@ -48,6 +48,7 @@ from meegfc.plots import (
     draw_graph,
     expect,
     glass_networks,
+    progress,
     say,
     self_check,
     show,
@@ -194,7 +195,10 @@ say(
 # conductivities, which are not those that made the data.
 
 # %%
-each = [paper.simulated_comparison(seed, k, grid, seconds, sfreq) for k in range(n_subjects)]
+each = [
+    paper.simulated_comparison(seed, k, grid, seconds, sfreq)
+    for k in progress(range(n_subjects), "Subjects")
+]
 group = xr.concat(each, "subject")
 
 # %% tags=["hide-input"]

@@ -54,6 +54,7 @@ from meegfc.plots import (
     expect,
     frequency_axis,
     mean_and_error,
+    progress,
     say,
     self_check,
     show,
@@ -175,7 +176,7 @@ rates = {}
 for name, world in worlds.items():
     results = [
         compare_conditions(*study(*world), paired=True, n_permutations=500)
-        for _ in range(n_studies)
+        for _ in progress(range(n_studies), name)
     ]
     rates[name] = {
         "plain test": np.mean([each.correlation_pvalue.min() <= 0.05 for each in results]),

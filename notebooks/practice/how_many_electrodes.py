@@ -49,6 +49,7 @@ from meegfc.plots import (
     brain_maps,
     expect,
     mean_and_error,
+    progress,
     say,
     scalp_map,
     self_check,
@@ -88,7 +89,7 @@ EEG19, EEG32, EEG64, EEG128, EEG256, MEG = range(6)
 minutes = 1, 2, 5, 10
 RINGS = np.arange(10, 111, 20)  # millimetres from the seed
 maps, blur, by_minimum_norm = [], [], []
-for _ in range(n_subjects):
+for _ in progress(range(n_subjects), "Subjects"):
     cortex = study.simulate_cortex(rng, minutes[-1])
     for system in study.SYSTEMS:
         z = study.measure(cortex, system, rng)  # (sensor, window)

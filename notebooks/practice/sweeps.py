@@ -35,9 +35,11 @@ ratios = (3.5, 5.83)  # f/σf of the wavelets
 
 # %% tags=["hide-input"]
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
@@ -52,6 +54,7 @@ from meegfc.plots import (
     WIDTH,
     expect,
     frequency_axis,
+    progress,
     say,
     self_check,
     shades,
@@ -166,7 +169,8 @@ say(f"```python\n{NOTEBOOK}```")
 # $ meegfc sweep spectrum.py -g regularization=0.001,0.05,1 -g ratio=3.5,5.83 --out sweep
 # ```
 #
-# This function gives the same command from Python, and reads the table that it writes.
+# This function gives the same command from Python, and reads the table that it writes. The command
+# prints a line to begin with and one for each run, which move the progress bar.
 
 
 # %%
@@ -179,9 +183,12 @@ def sweep(text, grid, *options):
         for name, values in grid.items():
             listed = ",".join(str(value) for value in values)
             command += ["-g", f"{name}={listed}"]
-        done = subprocess.run([*command, "--jobs", "1", *options], capture_output=True)
-        if done.returncode:
-            raise RuntimeError(done.stderr.decode("utf-8", errors="replace"))
+        with subprocess.Popen(
+            [*command, "--jobs", "1", *options], stdout=PIPE, stderr=STDOUT
+        ) as run:
+            lines = list(progress(run.stdout, "Runs", 1 + math.prod(map(len, grid.values()))))
+        if run.returncode:
+            raise RuntimeError(b"".join(lines).decode("utf-8", errors="replace"))
         return pd.read_csv(Path(folder, "results.csv"), encoding="utf-8")
 
 

@@ -439,15 +439,15 @@ for name, result in versions.items():
 say("\n".join(rows))
 passing = {name: result.reliable.sel(above).mean() for name, result in versions.items()}
 expect(passing["muscle left in"] > passing["cleaned"] + 0.05, "with muscle, more seeds pass")
-expect(gamma["muscle left in"] < gamma["cleaned"] - 0.04, "with muscle, the similarity is lower")
-expect(measures["muscle_drop"].lower < 0, "that fall is within the uncertainty")
+drop = measures["muscle_drop"]
+expect(drop.lower < 0 < drop.upper, "the change in similarity is within its uncertainty")
 expect(gamma["never any muscle"] < gamma["cleaned"] + 0.03, "EEG without muscle does no better")
 
 # %% [markdown]
-# Leaving the muscle in lets *more* seeds pass, and makes the EEG less like the MEG. That is the
-# paper's order, though our cohort is too small to be sure of the fall. And EEG that never had
-# muscle does no better than cleaned EEG, so here the shortfall that remains after cleaning is not
-# due to muscle in the EEG.
+# Leaving the muscle in lets *more* seeds pass. In the paper it also made the EEG less like the MEG.
+# Our cohort is too small to show that: the last two similarities differ by less than their
+# uncertainty. And EEG that never had muscle does no better than cleaned EEG, so here the shortfall
+# that remains after cleaning is not due to muscle in the EEG.
 #
 # The lesson is that **a corrected value below 1 does not name its cause**. To blame muscle, you
 # must look at the maps, as the authors did: even after cleaning, their EEG had its hubs beside the

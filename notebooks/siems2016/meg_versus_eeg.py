@@ -71,8 +71,8 @@ use_style()
 # electrodes depend on every tissue on their way. So its model has five: white matter, grey matter,
 # the fluid around them, skull and skin.
 #
-# A `Study` runs all this when it is first asked for a result, which takes a few minutes, and keeps
-# what it found on disk.
+# A `Study` runs all this when it is first asked for a result, which takes a minute or two, and
+# keeps what it found on disk.
 
 # %%
 size = paper.scale_of(scale)

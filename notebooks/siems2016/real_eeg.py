@@ -56,6 +56,7 @@ from meegfc.plots import (
     plot_corrected,
     plot_ingredients,
     plot_reliable_share,
+    progress,
     say,
     self_check,
     show,
@@ -82,7 +83,9 @@ HALF_A, HALF_B, HALVES = SPARE
 # %%
 files = meegfc_data.recordings("eegmmidb", subjects=None if subjects == "book" else subjects)
 files = files[:12] if scale == "quick" else files
-cleaned = [clean(read_recording(file), "ica", interpolate=False) for file in files]
+cleaned = [
+    clean(read_recording(file), "ica", interpolate=False) for file in progress(files, "Recordings")
+]
 eyes_open = [each.raw for each in cleaned[0::2]]
 eyes_closed = [each.raw for each in cleaned[1::2]]
 
@@ -135,7 +138,7 @@ frequencies = octave_steps(4, 46, 2)  # below the mains, at 60 Hz
 def matrices(raws, electrodes=names, carriers=frequencies):
     """Orthogonalised correlations, (n_carriers, n_subjects, n_sources, n_sources)."""
     each = []
-    for raw in raws:
+    for raw in progress(raws, "People"):
         raw = raw.copy()
         raw.info["bads"] = [n for n in names if n in raw.info["bads"] or n not in electrodes]
         sensors = prepare_sensors(raw, "eeg")
@@ -154,7 +157,10 @@ closed_b = matrices(eyes_closed, half_b)
 # %% tags=["hide-input"]
 # `summarize` gives the same matrices, along with what the tests of the paper's claims need.
 options = {"spacing": spacing, "freqs": frequencies}
-people = [paper.summarize([prepare_sensors(raw, "eeg")], **options) for raw in eyes_closed]
+people = [
+    paper.summarize([prepare_sensors(raw, "eeg")], **options)
+    for raw in progress(eyes_closed, "People")
+]
 closed = np.stack([person.correlation.values[0] for person in people], axis=1)
 measures = paper.measures(people)
 record(measures=measures)

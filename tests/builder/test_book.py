@@ -16,6 +16,7 @@ from meegfc.running.content import content_root, read_notebook
 from meegfc.running.results import MIME_TYPE, recorded
 from meegfc_book import chapters
 from meegfc_book.build import build_book
+from meegfc_book.chapters import next_chapter
 from meegfc_book.site import publish
 
 TOY = Path(__file__).parent / "toy_book"
@@ -314,3 +315,8 @@ def test_bad_options_are_refused_before_anything_runs(tmp_path, ran, out, option
     with FileLock(tmp_path / "busy/.meegfc/lock"), pytest.raises(InputError, match=message):
         build_book(tmp_path / out, root=tmp_path, **options)
     assert ran == []
+
+
+def test_chapters_that_share_a_cache_do_not_run_together_while_others_wait():
+    assert next_chapter(["a/two", "b/one", "b/two"], ["a/one"]) == "b/one"
+    assert next_chapter(["a/two", "a/three"], ["a/one"]) == "a/two"

@@ -1,3 +1,4 @@
+import os
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,7 @@ import pytest
 
 import meegfc
 from meegfc import InputError
+from meegfc.core import prefill
 from meegfc.core.cache import cached, digest
 from meegfc.core.files import atomic_write
 
@@ -106,3 +108,14 @@ def test_every_file_that_a_cache_key_names_exists():
     named = {name for text in sources for name in re.findall(r'"(\w+(?:/\w+)+(?:\.py)?)"', text)}
     named = {name for name in named if (package / name.partition("/")[0]).is_dir()}
     assert len(named) > 20 and not [name for name in named if not (package / name).exists()]
+
+
+@pytest.mark.parametrize("n_threads", [1, 2])
+def test_spare_cores_fill_the_missing_entries(monkeypatch, tmp_path, n_threads):
+    monkeypatch.setenv("MEEGFC_CACHE", str(tmp_path))
+    monkeypatch.setattr(prefill, "own_threads", lambda: n_threads)
+    entries = [("test", k, lambda: {"process": np.array(os.getpid())}) for k in range(3)]
+    cached(*entries[0])
+    prefill.prefill(entries)
+    by_this_process = [cached(*entry)["process"] == os.getpid() for entry in entries]
+    assert by_this_process == [True, n_threads == 1, n_threads == 1]

@@ -1,8 +1,8 @@
 """Executing the book's chapters, side by side, and only those that have changed."""
 
 import sys
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from time import monotonic
 
@@ -14,8 +14,10 @@ from meegfc.core.cache import digest
 from meegfc.core.errors import InputError
 from meegfc.core.files import atomic_write
 from meegfc.core.threads import available_cores
+from meegfc.running.content import declared_data
 from meegfc.running.execute import execute
 from meegfc.running.fingerprint import code_fingerprint
+from meegfc.running.parameters_cell import read_defaults
 from meegfc_book.outputs import check_outputs, drop_machine_noise
 
 
@@ -62,17 +64,20 @@ def execute_chapters(
         return notebook
 
     failures = []
-    pool = ThreadPoolExecutor(workers)  # each thread only waits for a process
-    try:
-        futures = {pool.submit(work, name): name for name in pending}
-        for future in as_completed(futures):
-            try:
-                executed[futures[future]] = future.result()
-            except InputError as error:
-                say(f"{futures[future]}: failed")
-                failures.append(str(error))
-    finally:
-        pool.shutdown(cancel_futures=True)  # after Ctrl-C, start no further chapter
+    waiting = sorted(pending, key=lambda name: not _is_long(name, notebooks[name]))
+    running: dict[Future[NotebookNode], str] = {}
+    with ThreadPoolExecutor(workers) as pool:  # each thread only waits for a process
+        while waiting or running:
+            while waiting and len(running) < workers:
+                waiting.remove(name := next_chapter(waiting, running.values()))
+                running[pool.submit(work, name)] = name
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                name = running.pop(future)
+                try:
+                    executed[name] = future.result()
+                except InputError as error:
+                    say(f"{name}: failed")
+                    failures.append(str(error))
     heard = (
         text for each in executed.values() for text in each.metadata.pop("kept_off_the_page", [])
     )
@@ -81,6 +86,17 @@ def execute_chapters(
     if failures:
         raise InputError("\n".join(["The book was not built.", *sorted(failures)]))
     return executed
+
+
+def next_chapter(waiting: Sequence[str], running: Iterable[str]) -> str:
+    """The first of a part that is not running: within a part, one waits for another's cache."""
+    busy = {name.partition("/")[0] for name in running}
+    return min(waiting, key=lambda name: name.partition("/")[0] in busy)
+
+
+def _is_long(name: str, notebook: NotebookNode) -> bool:
+    """A guess. The short chapters go last, so that no core is left idle for long at the end."""
+    return bool(declared_data(notebook)) or "scale" in read_defaults(name, notebook)
 
 
 def _load(path: Path, fingerprint: str) -> NotebookNode | None:

@@ -6,12 +6,15 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import nbformat
 
 from meegfc.core.errors import InputError
 from meegfc.core.files import replace
+from meegfc.core.threads import available_cores
 from meegfc.running.content import locate
 from meegfc.running.execute import strip_ansi
 from meegfc_book.exercises import label_solutions
@@ -50,9 +53,10 @@ def render(
             (stage / relative).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, stage / relative)
     inserts = dict(inserts)
-    for name, page in pages.items():
+    with ThreadPoolExecutor(available_cores()) as pool:  # most of the work is on images
+        staged = list(pool.map(stage_page, pages.values(), [stage / f"{n}.ipynb" for n in pages]))
+    for (name, page), figures in zip(pages.items(), staged, strict=True):
         tags = {tag for cell in page.notebook.cells for tag in cell.metadata.get("tags", [])}
-        figures = stage_page(page, stage / f"{name}.ipynb")
         folder = f"{{figure}} /{name.partition('/')[0]}/"
         for tag in tags:
             inserts[f"figure {name} {tag}"] = figures.get(tag, "").replace("{figure} ", folder)
@@ -62,7 +66,25 @@ def render(
     if launch:
         launch.add_buttons(stage / "_config.yml")
 
-    launcher = "from jupyter_book.cli.main import main; main()"
+    with ThreadPoolExecutor(1) as second_core:
+        downloads = second_core.map(
+            partial(_download, root=book.parent, launch=launch), pages, pages.values()
+        )
+        _run_sphinx(stage)
+    site = stage / "_build" / "html"
+    _drop_unused(site)
+    # The download button would otherwise offer the staged notebook, whose figures are links.
+    for name, notebook in zip(pages, downloads, strict=True):
+        nbformat.write(notebook, site / "_sources" / f"{name}.ipynb")
+    if launch:
+        launch.write_environment(site / "_sources")
+    return site
+
+
+def _run_sphinx(stage: Path) -> None:
+    launcher = (
+        "import gc; gc.set_threshold(100_000); from jupyter_book.cli.main import main; main()"
+    )
     finished = subprocess.run(
         [sys.executable, "-P", "-c", launcher, "build", ".", "-W", "-n", "--keep-going", "--all"],
         cwd=stage,
@@ -74,22 +96,17 @@ def render(
     if finished.returncode:
         raise InputError(f"The pages could not be built:\n{_explain(finished.stderr, stage)}")
 
-    site = stage / "_build" / "html"
-    _drop_unused(site)
-    # The download button would otherwise offer the staged notebook, whose figures are links.
-    for name, page in pages.items():
-        notebook = downloadable(page)
-        label_solutions(notebook)
-        for cell in notebook.cells:
-            for output in cell.get("outputs", []):
-                lighten(output)
-        make_plain(notebook, name, book.parent, link_chapters=False)
-        if launch:
-            notebook.cells.insert(0, launch.installing_cell())
-        nbformat.write(notebook, site / "_sources" / f"{name}.ipynb")
+
+def _download(name: str, page: Page, root: Path, launch: Launch | None) -> nbformat.NotebookNode:
+    notebook = downloadable(page)
+    label_solutions(notebook)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            lighten(output)
+    make_plain(notebook, name, root, link_chapters=False)
     if launch:
-        launch.write_environment(site / "_sources")
-    return site
+        notebook.cells.insert(0, launch.installing_cell())
+    return notebook
 
 
 def _drop_unused(site: Path) -> None:

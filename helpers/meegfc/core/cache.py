@@ -50,7 +50,7 @@ def cached(
     `key` must hold everything that the result depends on. Of two processes that want the same
     entry, one computes it and the other waits. With `only`, no other array is read from disk.
     """
-    path = cache_dir() / kind / f"{digest(key)}.npz"
+    path = _path(kind, key)
     if (arrays := _load(path, only)) is not None:
         return arrays
     lock = FileLock(path.with_suffix(".lock"))
@@ -71,6 +71,14 @@ def cached(
         return arrays
     finally:
         lock.release()
+
+
+def is_cached(kind: str, key: object) -> bool:
+    return _path(kind, key).exists()
+
+
+def _path(kind: str, key: object) -> Path:
+    return cache_dir() / kind / f"{digest(key)}.npz"
 
 
 def _load(path: Path, only: Sequence[str] | None) -> Arrays | None:

@@ -1,6 +1,7 @@
 """Scalp connectivity topographies: the strongest edges between sensors (Huang et al., 2018)."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import xarray as xr
@@ -22,15 +23,27 @@ def topography(connectivity: ArrayLike, n_edges: int = N_EDGES) -> np.ndarray:
     """
     matrix = _square(connectivity)
     matrix = matrix.T if lone_triangle(matrix) == "lower" else matrix
-    pairs = np.argwhere(np.triu(~np.isnan(matrix), 1))
-    if not isinstance(n_edges, int | np.integer) or not 1 <= n_edges <= len(pairs):
+    pairs = _pairs(len(matrix))
+    strongest = _strongest(matrix.take(pairs), n_edges)
+    return np.column_stack(np.divmod(pairs[strongest], len(matrix)))
+
+
+@lru_cache(4)
+def _pairs(n: int) -> np.ndarray:
+    """Flat indices of the upper triangle."""
+    return np.flatnonzero(np.triu(np.ones((n, n), bool), 1))
+
+
+def _strongest(values: np.ndarray, n_edges: int) -> np.ndarray:
+    strength = np.fmax(np.abs(values), -1)  # NaN is the weakest
+    n_usable = np.count_nonzero(strength >= 0)
+    if not isinstance(n_edges, int | np.integer) or not 1 <= n_edges <= n_usable:
         raise InputError(
-            f"The number of edges must be a whole number from 1 to the {len(pairs)} pairs of "
+            f"The number of edges must be a whole number from 1 to the {n_usable} pairs of "
             f"usable channels, not {n_edges}. Ask for a number in that range."
         )
-    strength = np.abs(matrix[pairs[:, 0], pairs[:, 1]])
     contenders = np.flatnonzero(strength >= np.partition(strength, -n_edges)[-n_edges])
-    return pairs[contenders[np.argsort(-strength[contenders], kind="stable")[:n_edges]]]
+    return contenders[np.argsort(-strength[contenders], kind="stable")[:n_edges]]
 
 
 @checked
@@ -63,21 +76,35 @@ def compare_topographies(
     >>> [round(metric.item(), 2) for metric in result.values()]
     [1.0, 0.33, 2]
     """
-    a, b = _common_pairs(standard, other)
-    counts = np.atleast_1d(n_edges)
+    counts, dims, shape = np.atleast_1d(n_edges), ("n_edges",) * np.ndim(n_edges), np.shape(n_edges)
     if not counts.size or counts.min() < 1:
         raise InputError(f"A topography needs at least 1 edge, not {n_edges}. Try {N_EDGES}.")
-    edges_a, edges_b = (topography(m, counts.max()) @ [len(m), 1] for m in (a, b))
-    shared = np.array([len(set(edges_a[:x].tolist()) & set(edges_b[:x].tolist())) for x in counts])
-    dims, shape = ("n_edges",) * np.ndim(n_edges), np.shape(n_edges)
+    error, overlap, distance, n_pairs = plain_metrics(standard, other, counts)
     return xr.Dataset(
         {
-            "relative_error": _relative_error(a, b),
-            "overlap_rate": (dims, (shared / (2 * counts - shared)).reshape(shape)),
-            "hamming_distance": (dims, (2 * (counts - shared)).reshape(shape)),
+            "relative_error": error,
+            "overlap_rate": (dims, overlap.reshape(shape)),
+            "hamming_distance": (dims, distance.reshape(shape)),
         },
         coords={"n_edges": (dims, counts.reshape(shape))},
-        attrs={"n_pairs": int(np.triu(~np.isnan(a), 1).sum())},
+        attrs={"n_pairs": n_pairs},
+    )
+
+
+def plain_metrics(
+    standard: ArrayLike, other: ArrayLike, counts: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray, int]:
+    """`METRICS` and the number of pairs, without the labels, which cost more than the work."""
+    a, b = _common_pairs(standard, other)
+    upper_a, upper_b = a.take(_pairs(len(a))), b.take(_pairs(len(b)))
+    edges_a, edges_b = (_strongest(each, counts.max()).tolist() for each in (upper_a, upper_b))
+    shared = np.array([len(set(edges_a[:x]) & set(edges_b[:x])) for x in counts])
+    n_pairs = np.count_nonzero(~np.isnan(upper_a))
+    return (
+        _relative_error(a, b),
+        shared / (2 * counts - shared),
+        2 * (counts - shared),
+        int(n_pairs),
     )
 
 

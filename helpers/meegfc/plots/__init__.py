@@ -9,7 +9,7 @@ __getattr__, __dir__, __all__ = attach(
         "connectomes": ["connectome_matrices", "draw_edges", "strongest"],
         "directed": ["Drawing", "draw_graph", "flow_spectra", "glass_networks"],
         "interactive": ["explore_leakage", "explore_references", "explore_seed_maps"],
-        "page": ["expect", "say", "self_check", "show"],
+        "page": ["expect", "progress", "say", "self_check", "show"],
         "recordings": ["plot_spectra", "plot_stretches", "scalp_map", "shade_bad_stretches"],
         "route": ["draw_route"],
         "scalp": [

@@ -5,7 +5,7 @@ plots take seconds for each view and a chapter has dozens.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -24,7 +24,9 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import binary_fill_holes, gaussian_filter, map_coordinates
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
+from meegfc.core.threads import own_threads
 from meegfc.head.anatomy import template
 from meegfc.head.cortex import cortical_surface
 from meegfc.head.surfaces import Surface
@@ -174,9 +176,9 @@ def _painter(
     mask = np.ones(len(values), bool) if mask is None else mask
 
     def paint(points: np.ndarray) -> np.ndarray:
-        distance, index = KDTree(positions[known]).query(points, k=min(12, known.sum()))
-        weights = np.exp(-(distance**2 - distance[:, :1] ** 2) / (2 * (0.45 * spacing) ** 2))
-        weights /= weights.sum(axis=1, keepdims=True)
+        weights, index = _neighbours(
+            positions[known].astype(float).tobytes(), points.tobytes(), spacing
+        )
         inside = weights * mask[known][index]
         share = inside.sum(axis=1)
         blended = np.sum(inside * values[known][index], axis=1) / np.maximum(share, 1e-12)
@@ -184,6 +186,17 @@ def _painter(
         return opacity * scale.to_rgba(blended)[:, :3] + (1 - opacity) * 0.94
 
     return paint
+
+
+@lru_cache(8)
+def _neighbours(sources: bytes, points: bytes, spacing: float) -> tuple[np.ndarray, np.ndarray]:
+    """Weights and indices of the sources around each point. Most maps repeat the last one's."""
+    tree = KDTree(np.frombuffer(sources).reshape(-1, 3))
+    distance, index = tree.query(
+        np.frombuffer(points).reshape(-1, 3), k=min(12, tree.n), workers=own_threads()
+    )
+    weights = np.exp(-(distance**2 - distance[:, :1] ** 2) / (2 * (0.45 * spacing) ** 2))
+    return weights / weights.sum(axis=1, keepdims=True), index
 
 
 def _size(view: str) -> tuple[float, float]:
@@ -198,15 +211,13 @@ def _draw_panel(
     on_cortex = cache(lambda: paint(_display_cortex()[0]))
     for view in views:
         name, _, level = view.partition("=")
-        right, up, _ = _VIEWS[name]
-        # Rows: the page's right, its up, and the direction towards the reader.
-        camera = np.array([right, up, np.cross(right, up)])
-        width = _size(view)[0]
+        camera, width = _camera(view), _size(view)[0]
+        right = camera[0]
         shift = [left_edge + width / 2, 0] - camera[:2] @ _BRAIN_CENTRE
         if level:
             visible = _draw_slice(ax, view, camera, shift, paint)
         else:
-            visible = _draw_cortex(ax, view, camera, shift, on_cortex())
+            visible = _draw_cortex(ax, view, shift, on_cortex())
         for points, style in (circles, _CIRCLE), (crosses, _CROSS):
             ax.scatter(*(points[visible(points)] @ camera[:2].T + shift).T, zorder=3, **style)
         caption: dict[str, Any] = {"color": GREY, "fontsize": 9}
@@ -233,32 +244,44 @@ _CROSS = _CIRCLE | {"s": 260, "marker": Outline(_ARMS, [Outline.MOVETO, Outline.
 
 
 def _draw_cortex(
-    ax: Axes, view: str, camera: np.ndarray, shift: np.ndarray, colours: np.ndarray
+    ax: Axes, view: str, shift: np.ndarray, colours: np.ndarray
 ) -> Callable[[np.ndarray], np.ndarray]:
     """Paint the triangles that face the reader, far ones first. Return a test of visibility."""
+    page, facing, shade, in_view = _seen_from(view)
+    mesh = TriMesh(Triangulation(page[:, 0] + shift[0], page[:, 1] + shift[1], facing))
+    mesh.set_facecolor(colours * shade[:, None])
+    mesh.set_in_layout(False)
+    ax.add_collection(mesh, autolim=False)
+
+    def visible(points: np.ndarray) -> np.ndarray:
+        """Whether a point lies at most 4 cm behind the front of the brain, on the side shown."""
+        seen, shown = points @ _camera(view).T, page[in_view]
+        near = np.argpartition(cdist(seen[:, :2], shown[:, :2]), 60, axis=1)[:, :60]
+        shallow = shown[near, 2].max(axis=1) - seen[:, 2] < 42
+        lateral = points[:, 0] * _VIEWS[view][2]
+        return shallow & (lateral >= -4) & ((lateral < 25) | ("medial" not in view))
+
+    return visible
+
+
+def _camera(view: str) -> np.ndarray:
+    """Rows: the page's right, its up, and the direction towards the reader."""
+    right, up, _ = _VIEWS[view.partition("=")[0]]
+    return np.array([right, up, np.cross(right, up)])
+
+
+@cache
+def _seen_from(view: str) -> tuple[np.ndarray, ...]:
+    """Vertices on the page, the triangles to draw in order, the shading, and the vertices shown."""
     anatomical, drawn, depth_in_fold = _display_cortex()
-    hemisphere = _VIEWS[view][2]
+    hemisphere, camera = _VIEWS[view][2], _camera(view)
     on_right = np.arange(len(anatomical)) >= len(anatomical) // 2
     in_view = np.ones(len(anatomical), bool) if hemisphere == 0 else on_right == (hemisphere > 0)
     page = drawn.vertices @ camera.T
     facing = drawn.triangles[(drawn.face_normals @ camera[2] > 0) & in_view[drawn.triangles[:, 0]]]
     facing = facing[np.argsort(page[facing, 2].mean(axis=1))]
-
     light = np.clip(drawn.vertex_normals @ camera.T @ [-0.25, 0.35, 0.9], 0, 1)
-    shade = (0.55 + 0.45 * light) * (1 - 0.2 * depth_in_fold)
-    mesh = TriMesh(Triangulation(page[:, 0] + shift[0], page[:, 1] + shift[1], facing))
-    mesh.set_facecolor(colours * shade[:, None])
-    ax.add_collection(mesh, autolim=False)
-
-    def visible(points: np.ndarray) -> np.ndarray:
-        """Whether a point lies at most 4 cm behind the front of the brain, on the side shown."""
-        seen = points @ camera.T
-        _, near = KDTree(page[in_view, :2]).query(seen[:, :2], k=60)
-        shallow = page[in_view, 2][near].max(axis=1) - seen[:, 2] < 42
-        lateral = points[:, 0] * hemisphere
-        return shallow & (lateral >= -4) & ((lateral < 25) | ("medial" not in view))
-
-    return visible
+    return page, facing, (0.55 + 0.45 * light) * (1 - 0.2 * depth_in_fold), in_view
 
 
 def _draw_slice(

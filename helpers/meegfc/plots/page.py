@@ -1,14 +1,19 @@
 """Putting figures and computed sentences on a notebook's page, and holding its prose to them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from typing import TypeVar
 
 import matplotlib.pyplot as plt
 from IPython import get_ipython
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
+
+from meegfc.core import progress as bars
+
+T = TypeVar("T")
 
 #: Keys in an output's metadata, by which the book's builder knows it.
 CAPTION, UNMET = "meegfc_caption", "meegfc_unmet"
@@ -40,6 +45,14 @@ def show(figure: Figure, alt: str, caption: str = "") -> None:
 def say(text: str) -> None:
     """Display Markdown, so that the numbers in a sentence come from the code."""
     display(_markdown(text))
+
+
+def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
+    """Loop over `items` with a bar, which comes after a second and leaves nothing on the page.
+
+    `label` says what they are, such as "Subjects". Give their `total` if they have no length.
+    """
+    return bars.progress(items, label, total)
 
 
 def expect(condition: object, statement: str) -> None:

@@ -14,11 +14,16 @@ import nbformat
 from nbformat import NotebookNode
 
 from meegfc.core.errors import InputError
-from meegfc.core.progress import progress
+from meegfc.core.progress import NO_BARS, progress
 from meegfc.core.threads import THREAD_LIMITS
 from meegfc.running.content import locate
 
 _ANSI = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+# Fewer searches for cycles spare each chapter a second of its imports.
+_LAUNCH = (
+    "import gc, runpy; gc.set_threshold(100_000); "
+    "runpy.run_module('ipykernel_launcher', run_name='__main__', alter_sys=True)"
+)
 
 
 def strip_ansi(text: str) -> str:
@@ -70,7 +75,7 @@ def _environment(scratch: Path, threads: int) -> dict[str, str]:
     """An environment in which the kernel named meegfc is this interpreter, freshly configured."""
     spec = scratch / "kernels" / "meegfc" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    argv = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
     about = {"argv": argv, "display_name": "meegfc", "language": "python"}
     spec.write_text(json.dumps(about), encoding="utf-8")
 
@@ -78,6 +83,7 @@ def _environment(scratch: Path, threads: int) -> dict[str, str]:
     env["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(scratch), env.get("JUPYTER_PATH")]))
     env["IPYTHONDIR"] = str(scratch / "ipython")  # no start-up scripts, and no shared history
     env["PYTHONIOENCODING"] = "utf-8"  # in which the log is read
+    env[NO_BARS] = "1"
     env["MNE_USE_NUMBA"] = "false"
     env.pop("MPLBACKEND", None)  # any backend but the kernel's own would lose the figures
     env.update(dict.fromkeys(THREAD_LIMITS, str(threads)))

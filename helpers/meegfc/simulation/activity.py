@@ -1,17 +1,24 @@
 """What the simulated dipoles do over time."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from scipy.signal import lfilter
 from scipy.spatial.distance import cdist
 
+from meegfc.core.threads import own_threads
 from meegfc.simulation import blueprint
 from meegfc.simulation.blueprint import Network, Position, Rhythm
-from meegfc.simulation.signals import pink_noise, rhythm, slow_noise
+from meegfc.simulation.signals import DrawnNoise, peak_gain, pink_gain, slow_gain, slow_noise
 
-# Dipoles are simulated this many at a time, to bound the memory.
-_BATCH = 50
+# Dipoles draw their random numbers this many at a time, to bound the memory. Fewer at a time are
+# worked on, to stay in the processor's cache.
+_BATCH, _ROWS = 50, 8
+
+# For each rhythm: the private modulation, if there is any, and the carrier.
+_Drawn = list[tuple[DrawnNoise | None, DrawnNoise]]
 
 
 def patch(positions: np.ndarray, centres: Sequence[Position], radius: float) -> np.ndarray:
@@ -85,25 +92,48 @@ def cortical_activity(
 ) -> np.ndarray:
     """Dipole moments, (n_dipoles, n_times): 1/f noise plus rhythms whose amplitude is modulated."""
     moments = np.empty((len(positions), n_times), np.float32)
-    for start in range(0, len(positions), _BATCH):
-        here = positions[start : start + _BATCH]
-        shape = len(here), n_times
-        total = blueprint.BACKGROUND_MOMENT * pink_noise(rng, shape, sfreq)
-        for name, (frequency, width, moment) in rhythms.items():
-            members = [key for key, network in networks.items() if name in network.rhythms]
-            weights = modulation * np.array([membership(here, networks[key]) for key in members])
-            weights = weights.reshape(len(members), len(here)).T.astype(np.float32)
-            drive = np.array([signals[key] for key in members], np.float32).reshape(-1, n_times)
-            log_amplitude = weights @ drive
-            if private_modulation:
-                own = slow_noise(rng, shape, sfreq, blueprint.MODULATION_CORNER)
-                log_amplitude += private_modulation * own
-            envelope = np.exp(log_amplitude, out=log_amplitude)
-            # Modulation leaves the mean power alone, so that coupling is not also loudness.
-            gain = moment * loudness(here, name, networks) / np.sqrt(np.mean(envelope**2, axis=1))
-            envelope *= gain[:, None].astype(np.float32)
-            total += envelope * rhythm(rng, shape, sfreq, frequency, width)
-        moments[start : start + _BATCH] = total
+    shaping = {}
+    for name, (_, _, moment) in rhythms.items():
+        members = [key for key, network in networks.items() if name in network.rhythms]
+        weights = modulation * np.array([membership(positions, networks[key]) for key in members])
+        shaping[name] = (
+            weights.reshape(len(members), len(positions)).T.astype(np.float32),
+            np.array([signals[key] for key in members], np.float32).reshape(-1, n_times),
+            moment * loudness(positions, name, networks),
+        )
+
+    def fill(batch: slice, background: DrawnNoise, drawn: _Drawn) -> None:
+        for first in range(0, len(moments[batch]), _ROWS):
+            rows = slice(first, first + _ROWS)
+            total = moments[batch][rows]
+            np.multiply(background[rows], blueprint.BACKGROUND_MOMENT, out=total)
+            for (weights, drive, size), (own, carrier) in zip(shaping.values(), drawn, strict=True):
+                log_amplitude = weights[batch][rows] @ drive
+                if own is not None:
+                    log_amplitude += private_modulation * own[rows]
+                envelope = np.exp(log_amplitude, out=log_amplitude)
+                # Modulation leaves the mean power alone, so that coupling is not also loudness.
+                gain = size[batch][rows] / np.sqrt(np.vecdot(envelope, envelope) / n_times)
+                envelope *= gain[:, None].astype(np.float32)
+                envelope *= carrier[rows]
+                total += envelope
+
+    # The random numbers must come in order, so this thread draws them while others do the rest.
+    with ThreadPoolExecutor(n_threads := min(own_threads(), 2)) as pool:
+        busy: list[Future[None]] = []
+        for start in range(0, len(positions), _BATCH):
+            batch, slow = slice(start, start + _BATCH), slow_gain(blueprint.MODULATION_CORNER)
+            draw = partial(DrawnNoise, rng, moments[batch].shape, sfreq)
+            background = draw(pink_gain)
+            drawn = [
+                (draw(slow) if private_modulation else None, draw(peak_gain(frequency, width)))
+                for frequency, width, _ in rhythms.values()
+            ]
+            busy.append(pool.submit(fill, batch, background, drawn))
+            if len(busy) > n_threads:
+                busy.pop(0).result()
+    for future in busy:
+        future.result()
     return moments
 
 

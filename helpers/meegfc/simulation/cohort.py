@@ -28,6 +28,11 @@ class Cohort:
     def __iter__(self) -> Iterator[Subject]:
         return (self[index] for index in range(self.n_subjects))
 
+    @property
+    def is_light(self) -> bool:
+        """Whether a laptop can hold several subjects at once, as it can at the book's scale."""
+        return bool(self.options.get("duration", 300) * self.options.get("sfreq", 250) <= 40_000)
+
     def key(self, index: int) -> object:
         """Everything that one subject depends on, for caching what is computed from it."""
         return code_digest("head", "simulation"), self.seed, index, self.options

@@ -172,9 +172,10 @@ def simulate_subject(
 
     sequence = activity.state_sequence(state_rng, states, dwell, n_times, sfreq) if states else None
     signals = activity.network_signals(network_rng, names, sequence, n_times, sfreq)
-    # The lead field takes as long as the activity. Idle BLAS threads would spin and slow both.
+    # Idle BLAS threads would spin, and slow our own.
     with threadpool_limits(1), ThreadPoolExecutor(1) as second_core:
         leadfield = second_core.submit(true_leadfield, actual, positions, eeg_model)
+        noise = second_core.submit(unit_noise, reported, n_times, noise_rng)
         moments = activity.cortical_activity(
             cortex_rng,
             cortex.positions,
@@ -186,14 +187,13 @@ def simulate_subject(
             n_times=n_times,
             sfreq=sfreq,
         )
-        noise = unit_noise(reported, n_times, noise_rng)
     if points:
         x = activity.directed_activity(point_rng, [*points], edges, alpha.frequency, n_times, sfreq)
         x *= alpha_gain * np.array([[blueprint.DIRECTED_MOMENTS[name]] for name in points])
         moments = np.vstack([moments, x], dtype=np.float32)
 
     gain = np.einsum("csd,sd->cs", leadfield.result(), orientations)
-    raw = measure_into(noise, reported, gain, moments)
+    raw = measure_into(noise.result(), reported, gain, moments)
     truth = Truth(
         positions=positions,
         orientations=orientations,

@@ -10,11 +10,10 @@ import xarray as xr
 from meegfc.connectivity.regression import (
     FAST,
     SLOW,
-    block_covariances,
     envelopes,
     row_correlation,
-    sliding_connectomes,
     static_connectome,
+    windows_and_blocks,
 )
 from meegfc.core.arguments import checked
 from meegfc.head.atlases import aal
@@ -89,12 +88,12 @@ def summarize(
 
 def _connectomes(estimate: Reconstruction) -> xr.Dataset:
     z = estimate.parcel_signals()
-    windows = sliding_connectomes(z)[0]
+    (windows,), blocks = windows_and_blocks(z)
     return xr.Dataset(
         {
             "connectome": ("edge", static_connectome(z)),
             "windows": (("window", "edge"), windows),
-            "persistence": ("shuffle", persistence([block_covariances(z)])),
+            "persistence": ("shuffle", persistence([blocks])),
         },
         {"window": np.arange(len(windows))},
     )

@@ -10,14 +10,14 @@ from meegfc.connectivity.regression import (
     FAST,
     SLOW,
     WINDOW,
-    block_covariances,
     envelopes,
     row_correlation,
-    sliding_connectomes,
     static_connectome,
     window_starts,
+    windows_and_blocks,
 )
 from meegfc.core.cache import Arrays, cached, code_digest
+from meegfc.core.progress import progress
 from meegfc.networks.states import Evidence, persistence, surrogate_test
 from meegfc.simulation.blueprint import STATE_NETWORKS
 from meegfc.simulation.subject import Truth
@@ -39,7 +39,7 @@ _ON_FEM_DATA = [(f"{model} on FEM data", "alpha") for model in MAIN[1:]]
 
 
 def _key(lab: Laboratory, *more: object) -> object:
-    used = "spectral/bands.py", "sources/minimum_norm.py", "sources/sensor_space.py"
+    used = "spectral/bands.py", "sources", "preprocessing/cleaning"
     planted = [f"simulation/{name}.py" for name in ("activity", "blueprint", "measurement")]
     planted += ["simulation/signals.py", "simulation/subject.py"]
     own = [f"studies/coquelet2020/{name}.py" for name in ("group", "laboratory", "person")]
@@ -56,7 +56,10 @@ def static_results(lab: Laboratory) -> xr.Dataset:
     """
 
     def compute() -> Arrays:
-        subjects = [_static_subject(lab, index) for index in range(lab.size.n_subjects)]
+        subjects = [
+            _static_subject(lab, index)
+            for index in progress(range(lab.size.n_subjects), "Subjects")
+        ]
         return {name: np.array([one[name] for one in subjects]) for name in subjects[0]}
 
     arrays = cached("coquelet-static", _key(lab), compute)
@@ -162,7 +165,7 @@ def dynamic_results(
         stacks: dict[View, list[np.ndarray]] = {view: [] for view in views}
         blocks: dict[View, list[np.ndarray]] = {view: [] for view in tested}
         labels = []
-        for index in range(n_subjects):
+        for index in progress(range(n_subjects), "Subjects"):
             truth = lab.brain(index, duration, **options)
             estimates = lab.reconstruct(index, truth, [v for v in views if v[0] != "truth"])
             for view, stack in stacks.items():
@@ -173,9 +176,10 @@ def dynamic_results(
                     else estimates[view].parcel_signals()
                 )
                 n = LEAST_SURROGATES if view in tested else 0
-                stack.append(sliding_connectomes(z, n_surrogates=n, seed=(lab.seed, index)))
+                windows, own = windows_and_blocks(z, n_surrogates=n, seed=(lab.seed, index))
+                stack.append(windows)
                 if view in tested:
-                    blocks[view].append(block_covariances(z))
+                    blocks[view].append(own)
             labels.append(true_labels(truth, window_starts(z)[0]))
         arrays = dict(zip(("label", "pure"), map(np.array, zip(*labels, strict=True)), strict=True))
         for view, stack in stacks.items():

@@ -16,6 +16,7 @@ from meegfc.connectivity.envelope import (
     power_correlation,
 )
 from meegfc.core.cache import Arrays, cached, code_digest
+from meegfc.core.prefill import Entry, prefill
 from meegfc.core.progress import progress
 from meegfc.head.anatomy import template
 from meegfc.head.grids import as_coordinates
@@ -56,13 +57,12 @@ MAP_FREQUENCY = 16.0
 # Co-variation is compared with its average over about this many sources.
 _REFERENCE_SOURCES = 50
 _CODE = (
-    "spectral/wavelets.py",
+    "spectral",
     "sources/beamformer.py",
     "sources/minimum_norm.py",
     "sources/sensor_space.py",
-    "connectivity/_kernel.py",
-    "connectivity/envelope.py",
-    "connectivity/covariation.py",
+    "connectivity",
+    "preprocessing/cleaning",
     "studies/hipp2012/person.py",
     "studies/hipp2012/group.py",
 )
@@ -180,20 +180,20 @@ class Study:
         ).expand_dims(modality=[self.modality])
 
     def _each(self, name: str) -> Iterator[np.ndarray]:
-        read = partial(_result, self.cohort, self.modality, self.scale, self.settings, name)
+        entry = partial(_entry, self.cohort, self.modality, self.scale, self.settings)
+        if self.cohort.is_light and self.map is map:
+            prefill(map(entry, range(len(self.cohort))))
+        read = partial(_result, entry, name)
         return progress(self.map(read, range(len(self.cohort))), "Subjects", len(self.cohort))
 
 
-def _result(
-    cohort: Cohort, modality: str, scale: Scale, settings: Settings, name: str, index: int
-) -> np.ndarray:
+def _entry(cohort: Cohort, modality: str, scale: Scale, settings: Settings, index: int) -> Entry:
     key = code_digest(*_CODE), cohort.key(index), modality, scale, settings
-    return cached(
-        "hipp2012",
-        key,
-        lambda: analyze_subject(cohort[index].raw, modality, scale, settings),
-        [name],
-    )[name]
+    return "hipp2012", key, lambda: analyze_subject(cohort[index].raw, modality, scale, settings)
+
+
+def _result(entry: Callable[[int], Entry], name: str, index: int) -> np.ndarray:
+    return cached(*entry(index), [name])[name]
 
 
 def simulated_study(scale: Scale, seed: int, settings: Settings = PAPER) -> Study:

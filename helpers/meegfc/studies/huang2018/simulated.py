@@ -10,7 +10,7 @@ from scipy import stats
 
 from meegfc.connectivity.phase import imaginary_coherency
 from meegfc.core.progress import progress
-from meegfc.networks.topographies import METRICS, compare_topographies
+from meegfc.networks.topographies import METRICS, plain_metrics
 from meegfc.preprocessing.rest import TRUNCATION, layer_leadfield, rest_weights
 from meegfc.simulation.evoked_pairs import (
     MASTOIDS,
@@ -72,16 +72,14 @@ def compare_all(
     `matrices` is as from `simulate_pair`, and `sparsities` are numbers of edges.
     """
     references = [name for name in matrices if name != "meg"]
+    counts = np.array(sparsities)
     found = [
-        [compare_topographies(matrices[s], matrices[r], n_edges=sparsities) for r in references]
-        for s in STANDARDS
+        [plain_metrics(matrices[s], matrices[r], counts) for r in references] for s in STANDARDS
     ]
+    values = [np.array([[each[k] for each in row] for row in found]) for k in range(len(METRICS))]
     metrics = {
-        metric: (
-            ("standard", "reference", *found[0][0][metric].dims),
-            [[each.variables[metric].data for each in row] for row in found],
-        )
-        for metric in METRICS
+        metric: (("standard", "reference", "n_edges")[: own.ndim], own)
+        for metric, own in zip(METRICS, values, strict=True)
     }
     labels = {"standard": list(STANDARDS), "reference": references, "n_edges": list(sparsities)}
     return xr.Dataset(metrics, coords=labels)

@@ -128,7 +128,12 @@ def simulated_comparison(
         return {"netcdf": np.frombuffer(result.to_netcdf(engine="h5netcdf"), np.uint8)}
 
     code = code_digest(
-        *("sources", "spectral/epochs.py", "recording/marks/stretches.py"),
+        *(
+            "sources",
+            "preprocessing/cleaning",
+            "spectral/epochs.py",
+            "recording/marks/stretches.py",
+        ),
         *(f"connectivity/{name}.py" for name in ("directed", "segments", "var")),
         *(f"studies/muthuraman2015/{name}.py" for name in ("eyes", "fusion", "person")),
     )

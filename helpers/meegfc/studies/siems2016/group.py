@@ -13,6 +13,7 @@ import xarray as xr
 
 from meegfc.core.cache import Arrays, cached, code_digest
 from meegfc.core.errors import InputError
+from meegfc.core.prefill import Entry, prefill
 from meegfc.core.progress import progress
 from meegfc.head.anatomy import template
 from meegfc.head.grids import as_coordinates
@@ -42,11 +43,10 @@ _CODE = (
     "preprocessing/cleaning",
     "preprocessing/resampling.py",
     "preprocessing/clocks.py",
-    "spectral/wavelets.py",
+    "spectral",
     "sources/beamformer.py",
     "sources/sensor_space.py",
-    "connectivity/_kernel.py",
-    "connectivity/envelope.py",
+    "connectivity",
     "studies/hipp2012/person.py",
     "studies/siems2016/person.py",
 )
@@ -68,6 +68,8 @@ class Study:
     scale: Scale
     #: Applies a function to each session, in order. Pass an executor's to run in parallel.
     map: Map = map
+    #: Without a `map`, whether several subjects may be analysed at once, in further processes.
+    side_by_side: bool = False
 
     def __post_init__(self) -> None:
         require_subjects(len(self.sessions))
@@ -76,6 +78,8 @@ class Study:
         """One of `analyze_subject`'s arrays, with subjects along a new first axis."""
         if modality not in MODALITIES:
             raise InputError(f'The modality must be "meg" or "eeg", not {modality!r}.')
+        if self.side_by_side and self.map is map:
+            prefill(_entry(self.scale, session) for session in self.sessions)
         read = partial(_result, self.scale, f"{modality} {name}")
         each = progress(self.map(read, self.sessions), "Subjects", len(self.sessions))
         return np.array(list(each))
@@ -114,9 +118,13 @@ class Study:
         return both.assign_coords(as_coordinates(template().grid(self.scale.spacing), "source"))
 
 
-def _result(scale: Scale, name: str, session: Session) -> np.ndarray:
+def _entry(scale: Scale, session: Session) -> Entry:
     key = code_digest(*_CODE), session.key, _sizes(scale), scale.map_spacing
-    return cached("siems2016", key, lambda: analyze_subject(session.load(), scale), [name])[name]
+    return "siems2016", key, lambda: analyze_subject(session.load(), scale)
+
+
+def _result(scale: Scale, name: str, session: Session) -> np.ndarray:
+    return cached(*_entry(scale, session), [name])[name]
 
 
 def _sizes(scale: Scale) -> object:
@@ -183,7 +191,7 @@ def simulated_study(scale: Scale, seed: int, map: Map = map) -> Study:
     """The paper's analysis of a simulated cohort, with every artefact and two clocks each."""
     cohort = _cohort(scale, seed, artefacts=True)
     sessions = [Session(partial(_simulate, cohort, k), cohort.key(k)) for k in range(len(cohort))]
-    return Study(sessions, scale, map)
+    return Study(sessions, scale, map, cohort.is_light)
 
 
 def _cohort(scale: Scale, seed: int, **options: Any) -> Cohort:
@@ -213,8 +221,9 @@ def ideal_eeg(scale: Scale, seed: int, frequencies: Sequence[float], **options: 
         return {"r": np.array([correlation_at(sensors, leadfield, f) for f in frequencies])}
 
     key = code_digest(*_CODE), _sizes(scale), list(frequencies)
-    each = [
-        cached("siems2016-ideal", (key, cohort.key(k)), partial(compute, k))["r"]
-        for k in progress(range(len(cohort)), "Subjects")
+    entries = [
+        ("siems2016-ideal", (key, cohort.key(k)), partial(compute, k)) for k in range(len(cohort))
     ]
-    return np.stack(each, axis=1)
+    if cohort.is_light:
+        prefill(entries)
+    return np.stack([cached(*entry)["r"] for entry in progress(entries, "Subjects")], axis=1)
