@@ -1,4 +1,5 @@
 import os
+import warnings
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -119,3 +120,12 @@ def test_spare_cores_fill_the_missing_entries(monkeypatch, tmp_path, n_threads):
     prefill.prefill(entries)
     by_this_process = [cached(*entry)["process"] == os.getpid() for entry in entries]
     assert by_this_process == [True, n_threads == 1, n_threads == 1]
+
+
+def test_a_warning_in_another_process_reaches_the_caller(monkeypatch, tmp_path):
+    monkeypatch.setenv("MEEGFC_CACHE", str(tmp_path))
+    monkeypatch.setattr(prefill, "own_threads", lambda: 2)
+    with pytest.warns(UserWarning, match="too few"):
+        prefill.prefill(
+            ("test", k, lambda: warnings.warn("too few", stacklevel=1) or {}) for k in range(2)
+        )

@@ -39,3 +39,11 @@ def test_a_recording_too_long_to_hold_twice_is_cleaned_alike(monkeypatch, has_eo
     assert found.report.describe() == expected.report.describe()
     assert found.raw.annotations == expected.raw.annotations
     np.testing.assert_allclose(found.raw.get_data(), expected.raw.get_data(), atol=1e-15)
+
+
+def test_complex_signals_keep_both_parts():
+    x, good = np.random.default_rng(0).normal(size=(2, 3, 500)), np.ones(500, bool)
+    real, imag = (filters.band_pass(part, 200, good, 1, 40) for part in x)
+    np.testing.assert_allclose(
+        filters.band_pass(x[0] + 1j * x[1], 200, good, 1, 40), real + 1j * imag
+    )

@@ -76,3 +76,9 @@ def test_a_power_spectrum_ignores_what_lies_between_the_stretches():
     x[:, 5000:6000] = 1e6 * np.sin(T[:1000] * 50)
     _, density = power_spectrum(x, SFREQ, np.array([[0, 5000], [6000, len(T)]]))
     assert density[:, 2:-1].mean() == pytest.approx(2 / SFREQ, rel=0.03)
+
+
+@pytest.mark.parametrize(("dtype", "n_good"), [(float, 1200), (complex, 1000)])
+def test_a_longer_mask_and_complex_signals_are_refused(dtype, n_good):
+    with pytest.raises(InputError, match="takes real signals"):
+        wavelet_transform(np.ones((2, 1000), dtype), 250, 10, good=np.ones(n_good, bool))

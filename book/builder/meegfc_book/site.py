@@ -66,11 +66,14 @@ def render(
     if launch:
         launch.add_buttons(stage / "_config.yml")
 
-    with ThreadPoolExecutor(1) as second_core:
-        downloads = second_core.map(
-            partial(_download, root=book.parent, launch=launch), pages, pages.values()
-        )
+    second_core = ThreadPoolExecutor(1)
+    try:
+        download = partial(_download, root=book.parent, launch=launch)
+        pending = second_core.map(download, pages, pages.values())
         _run_sphinx(stage)
+        downloads = list(pending)
+    finally:
+        second_core.shutdown(cancel_futures=True)
     site = stage / "_build" / "html"
     _drop_unused(site)
     # The download button would otherwise offer the staged notebook, whose figures are links.

@@ -144,7 +144,10 @@ def sliding_connectomes(
 def windows_and_blocks(
     z: Stretches, *, window: float = WINDOW, n_surrogates: int = 0, seed: int | Sequence[int] = 0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`sliding_connectomes`, and `block_covariances` of its half windows, from one filtering."""
+    """`sliding_connectomes`, and `block_covariances` of its half windows, from one filtering.
+
+    A stretch that is too short for a window gives no block either.
+    """
     half, n_signals = _half_window(window), len(z[0])
     counts = [len(starts) for starts in window_starts(z, window)]
     z = [np.ascontiguousarray(part) for part, count in zip(z, counts, strict=True) if count]

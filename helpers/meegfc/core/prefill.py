@@ -1,6 +1,7 @@
 """Filling the cache with the subjects of a simulated cohort, side by side."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable
 
 from meegfc.core.cache import Arrays, cached, is_cached
@@ -24,9 +25,15 @@ def prefill(entries: Iterable[Entry]) -> None:
 
     with parallel_config("loky", inner_max_num_threads=1, idle_worker_timeout=5):
         work = (delayed(_fill)(str(cache_dir()), entry) for entry in missing)
-        list(progress(Parallel(n_processes, return_as="generator")(work), "Subjects", len(missing)))
+        finished = Parallel(n_processes, return_as="generator")(work)
+        for heard in progress(finished, "Subjects", len(missing)):
+            for warning in heard:
+                warnings.warn(warning, stacklevel=2)
 
 
-def _fill(folder: str, entry: Entry) -> None:
+def _fill(folder: str, entry: Entry) -> list[Warning | str]:
+    """Returns the warnings, which are for the caller's filters to judge."""
     os.environ["MEEGFC_CACHE"] = folder  # a process may be left from a call with another
-    cached(*entry)
+    with warnings.catch_warnings(record=True) as heard:
+        cached(*entry)
+    return [warning.message for warning in heard]

@@ -91,7 +91,12 @@ def wavelet_transform(
         Distance between windows in units of σt. The default makes them overlap by half.
     """
     wavelet = morlet(frequency, sfreq, ratio)
-    good = np.ones(x.shape[1], bool) if good is None else good
+    good = np.ones(x.shape[-1], bool) if good is None else good
+    if x.ndim != 2 or np.iscomplexobj(x) or len(good) > x.shape[1]:
+        raise InputError(
+            "A wavelet transform takes real signals, (n_signals, n_times), and a mask of their "
+            f"samples, but got {x.dtype} of the shape {x.shape} and a mask of {len(good)}."
+        )
     keep, hop = clean_windows(good, sfreq, frequency, ratio=ratio, step=step)
     times = (np.flatnonzero(keep) * hop + len(wavelet) // 2) / sfreq
     if not keep.any():

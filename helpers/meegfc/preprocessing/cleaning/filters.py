@@ -36,12 +36,13 @@ def band_pass(
     if out is not data:
         out = np.empty(data.shape, data.dtype) if out is None else out
         out[...] = data
-    work = np.require(out, float, ["C", "W"])  # one layout, so that the filter is compiled once
-    padding = round(3 * sfreq / (low or high or 1))
+    padding, stretches = round(3 * sfreq / (low or high or 1)), _stretches(good[: out.shape[1]])
     sections, at_rest = _butterworth(sfreq, low, high)
-    filter_both_ways(sections, at_rest, work, _stretches(good), padding)
-    if work is not out:
-        out[...] = work
+    for part in (out.real, out.imag) if np.iscomplexobj(out) else (out,):
+        work = np.require(part, float, ["C", "W"])  # one layout, so that it is compiled once
+        filter_both_ways(sections, at_rest, work, stretches, padding)
+        if work is not part:
+            part[...] = work
     return out
 
 
