@@ -1,7 +1,7 @@
 import os
-import warnings
 import re
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
