@@ -305,8 +305,8 @@ show(
     fig,
     "Groups of electrodes, and each reference's overlap with MEG beside the range of chance.",
     caption="""**A ranking beside its range of chance.** One real recording. Left: each electrode
-    is joined to the centre of its group. Right: dots are the references' scores, and bars hold 95%
-    of those of EEG without delays.""",
+    is joined to the centre of its group. Right: dots are the references' overlaps, and bars hold
+    95% of those of EEG without delays.""",
 )
 within = (scores >= low) & (scores <= high)
 record(scores_against_meg=scores)
