@@ -427,7 +427,7 @@ expect(np.mean((hubness - trend)[is_hub]) > 0.05, "at equal power the hub has th
 expect(apart > 25, "the loudest node is not the best-connected one")
 say(
     f"The loudest node is {apart:.0f} mm from the best-connected one, and at equal power "
-    "the planted hub has the higher degree. Still, degree and power correlate at "
+    "the planted hub's nodes tend to have more edges. Still, degree and power correlate at "
     f"{np.corrcoef(loudness, hubness)[0, 1]:.2f}, so a map of hubs should always be shown beside "
     "one of power."
 )

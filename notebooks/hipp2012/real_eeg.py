@@ -603,7 +603,7 @@ theta, alpha, gamma = (measures[f"{hub}_hub_error"] for hub in ("MTL", "LPC", "s
 say(
     f"As in the paper, degree grows from the front to the back (here r = {gradient:.2f} with "
     f"position). But it also correlates at {with_power:.2f} with power, so we cannot separate a "
-    "hub from the loud alpha rhythm beside it. Nor can we place one. With the leakage null "
+    "hub from the loud alpha rhythm there. Nor can we place one. With the leakage null "
     f"subtracted, our peaks miss the paper's hubs by {theta:.0f} mm for theta, {alpha:.0f} mm for "
     f"alpha and beta, and {gamma:.0f} mm for gamma (32 Hz only). With intervals so wide, such "
     "recordings can neither confirm the hubs nor count against them."

@@ -237,13 +237,13 @@ show(
     "The MPFC seed finds the default-mode nodes. The SMA seed has small parietal patches.",
     caption="""**A seed with a network, and one without, in the simulated group.** The first view is
     the inner face of the left hemisphere. Circles are the seeds, and crosses the three planted
-    partners of MPFC. Colours are as above.""",
+    partners of MPFC. The test is as above, but the colour scale is lower.""",
 )
 
 # %% [markdown]
-# MPFC has a patch at each of its partners. But the SMA's map is not empty: it has parietal patches,
-# where we planted a hub that is coupled to much of the brain. A plausible map is no proof of a
-# well-chosen seed.
+# MPFC has a patch at or beside each of its partners. But the SMA's map is not empty: it has
+# parietal patches, where we planted a hub that is coupled to much of the brain. A plausible map is
+# no proof of a well-chosen seed.
 #
 # ## At which carrier?
 #
