@@ -427,8 +427,8 @@ show(
     fig,
     "Subjects with a high brain average in MEG tend to have a high one in EEG.",
     caption="""**MEG and EEG rank people much alike.** Each dot is a simulated subject's mean
-    correlation from 8 to 32 Hz. The highest dots do much to raise r. Correlating the subjects'
-    ranks instead gives them no extra weight.""",
+    correlation from 8 to 32 Hz, and some overlap. The highest dots do much to raise r. Correlating
+    the subjects' ranks instead gives them no extra weight.""",
 )
 expect(stats.spearmanr(*of_subjects)[0] > 0.6, "the two modalities rank people much alike")
 of_pairs = stats.pearsonr(pairs["meg"][:, band], pairs["eeg"][:, band]).statistic

@@ -275,8 +275,8 @@ show(
     fig,
     "Few seeds pass below 8 Hz. From 11 Hz up, open and closed eyes lie near 1, the halves lower.",
     caption="""**Two halves of the real cap fall short of 1, while open and closed eyes reach it.**
-    Bands are 95% intervals. A gap or a lone point means that we cannot tell, and not that the
-    patterns differ.""",
+    Bands are 95% intervals. A missing point or a very wide band means that we cannot tell, and not
+    that the patterns differ.""",
 )
 
 # %% tags=["remove-input"]
