@@ -213,7 +213,7 @@ say(
     f"Occipital alpha is higher in **{np.sum(occipital > 1)} of {len(occipital)}** people, by a "
     f"median factor of {np.median(occipital):.1f}. But over the whole scalp, a paired t-test finds "
     f"a rise in only **{len(higher['fixed'])} of the five bands** ({', '.join(higher['fixed'])}), "
-    "and gamma goes the other way. Each person has an **individual alpha frequency**, here from "
+    "and gamma goes the other way. Each person's alpha peaks at an **individual frequency**, from "
     f"{np.nanmin(peaks):.1f} to {np.nanmax(peaks):.1f} Hz. Stretching the bands to fit it, as the "
     f"paper does for a control, gives a rise in {len(higher['individual'])} bands."
 )
@@ -381,8 +381,9 @@ for file in files[1::2]:
 passes = pd.DataFrame(passes).sum()
 expect(passes["simulated"] > 3 * max(passes["notched"], passes["real"], 1), "both spoil the fit")
 say(
-    f"Why? Of {len(people)} simulated signals that obey the model, {passes['simulated']} pass the "
-    f"check, but {passes['notched']} do after the filter that removes the mains: a short model "
+    f"Why are they not white? Of {len(people)} simulated signals that obey the model, "
+    f"{passes['simulated']} pass the check, "
+    f"but {passes['notched']} do after the filter that removes the mains: a short model "
     f"cannot cut so narrow a hole in the spectrum. That is not the only cause: without our "
     f"filters, {passes['real']} of the real recordings pass."
 )

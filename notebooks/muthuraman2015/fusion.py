@@ -110,7 +110,7 @@ show(
     "EEG misses the faint source, MEG misplaces the radial one, and stacking repeats the EEG.",
     caption="""**Three searches of one simulated brain,** seen from above with the nose up. Crosses
     are the driver (back), the radial source (front left) and the faint one (right). Finds are
-    numbered from the reference, 0.""",
+    numbered from the reference, 0. Errors in height do not show.""",
 )
 
 # %% tags=["remove-input"]

@@ -271,9 +271,9 @@ say(
 expect(flow.whiteness_pvalue > 0.05, "the residuals are white")
 
 # %% [markdown]
-# An absent path may poke above the line, as one in twenty should. We check that rate on signals
-# with no edges at all. We also try the paper's threshold, which comes from surrogates: it shuffles
-# each signal's seconds on its own, and fits again.
+# An absent path may poke above the line, as one in twenty should at any one frequency. We check
+# that rate on signals with no edges at all. We also try the paper's threshold, which comes from
+# surrogates: it shuffles each signal's seconds on its own, and fits again.
 
 # %% tags=["hide-input"]
 unconnected = signal.lfilter(
