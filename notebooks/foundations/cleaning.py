@@ -273,8 +273,8 @@ show(
 )
 
 # %% [markdown]
-# The helper `clean` applies all three criteria, filters, and marks bad stretches. We call these
-# the **basic** steps. It returns a cleaned copy and a report.
+# The helper `clean` applies all three criteria and looks for flat channels. It also filters, and
+# marks bad stretches. We call these the **basic** steps. It returns a cleaned copy and a report.
 
 # %%
 basic, report = clean(dirty)
@@ -480,7 +480,7 @@ say(
 #
 # **Signal space separation** (SSS) removes fields that come from outside the helmet, which have
 # other shapes than those from inside. We try it on the field of a machine three metres away, in a
-# Neuromag helmet in place of our usual one.
+# helmet from another maker, Neuromag.
 #
 # **Two clocks.** Separate MEG and EEG systems start at different moments, and their clocks run at
 # slightly different speeds. {footcite:t}`siems2016` sent a pulse to both every second. A straight
@@ -517,7 +517,7 @@ show(
     fig,
     "SSS removes a large slow wave, and the fitted drift lies close to the planted one.",
     caption="**Two repairs, on simulated recordings.** SSS recovers the brain's field (left), and "
-    "the pulses reveal the drift between the clocks (right).",
+    "the pulses reveal the drift between the clocks (right). A picotesla (pT) is 1000 fT.",
 )
 
 # %% tags=["remove-input"]

@@ -229,7 +229,8 @@ show(
     "A cut near the midline with the y and z axes and a dashed line at z = 50, beside the level "
     "slice at that height with the x and y axes.",
     caption="**Axes and a slice.** Cutting along the dashed line gives the slice on the right, "
-    "which we see from above. L marks the left, and the dot is the left somatosensory area.",
+    "which we see from above. L marks the left, and the dot lies just under the left "
+    "somatosensory area's centre.",
 )
 
 # %% [markdown]

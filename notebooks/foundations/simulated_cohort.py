@@ -400,7 +400,7 @@ print(f"{alpha_ratio:.1f}")
 
 # %% [markdown] tags=["solution"]
 # Half the amplitude is a quarter of the power. The factor usually falls short of four, because the
-# wavelet also passes background and some beta, which stay as they were.
+# wavelet also passes the 1/f background, which stays as it was.
 
 # %% tags=["check"]
 with self_check():

@@ -134,7 +134,7 @@ centres = np.arange(half, n_times - half, half)
 X = np.array([x[:, c - half : c + half + 1] @ w for c in centres]).T  # (n_sensors, n_windows)
 
 # %% [markdown]
-# The helper does the same, faster, and can skip windows that touch an artefact.
+# The helper does the same, faster, and can skip windows that touch a blink or other disturbance.
 
 # %%
 from_helper, times = wavelet_transform(x, sfreq, frequency)
