@@ -19,8 +19,8 @@
 #
 # ```{admonition} In this chapter
 # :class: tip
-# **You will learn** to take a folder of recordings to a contrast, to test thousands of edges at
-# once, and to ask how much of a difference is power.
+# **You will learn** to take a folder of recordings to a contrast, to test thousands of connections
+# at once, and to ask how much of a difference is power.
 #
 # **You need** {doc}`your_recording` and {doc}`../hipp2012/hubs`. **It takes** about 45 minutes.
 # The first part is simulated. The second uses the EEGMMIDB data set
@@ -150,7 +150,7 @@ ax.axvline(bar, color=INK, ls="--", lw=1, label="95% of those")
 heights = np.linspace(0.15, 0.5, len(observed)) * counts.max()
 ax.plot(observed, heights, "o", color=INK, ms=6, label="the six edges")
 ax.set(xlabel="Size of t", ylabel="Ways to flip the signs")
-ax.legend(loc="upper right")
+ax.legend(loc="upper right", frameon=True)  # or its dot looks like a seventh edge
 show(
     fig,
     "A histogram of the largest t under sign flips, with the six observed values marked.",
@@ -477,7 +477,7 @@ with self_check():
 # - The maximum statistic finds strong single edges, and the network-based statistic finds weak,
 #   widespread changes.
 # - A change of power alone changes measured coupling. Show power beside coupling, and test again
-#   without it.
+#   after adjusting for it.
 #
 # {doc}`../manual/studies` describes the design table and the result files.
 #

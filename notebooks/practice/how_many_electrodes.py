@@ -452,7 +452,8 @@ show(
     fig,
     "Simulated and real EEG change in the same ways when the cap is thinned.",
     caption="**Thinning a simulated and a real cap.** Above, how far leakage reaches. Below, the "
-    "mean orthogonalised correlation, with a grey line for each person. All are of one minute.",
+    "mean orthogonalised correlation, with a grey line for each person and their mean in orange. "
+    "All are of one minute.",
 )
 
 # %% tags=["remove-input", "real-data"]

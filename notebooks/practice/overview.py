@@ -38,7 +38,7 @@ DECISIONS = {  # the options, and the one on the black path
     "Minutes": (["1", "5", "10"], 2),
     "Inverse": (["beamformer", "minimum norm"], 1),
     "Regularisation": (["light", "medium", "heavy"], 1),
-    "Test": (["single edges", "whole networks"], 1),
+    "Test": (["single connections", "whole networks"], 1),
 }
 fig, ax = plt.subplots(figsize=(WIDTH, 3.9))
 levels = []

@@ -153,8 +153,8 @@ show(
 #
 # Take the wavelet coefficients $z_A$ and $z_B$ in one window. Their product $z_A z_B^*$ is a point
 # in the complex plane, whose angle is their difference in phase. It lies above the real axis if A
-# leads, and below it if B leads. Here are those points for all windows, after we have let half of
-# each source leak into the other.
+# leads by less than half a cycle, and below it if B does. Here are those points for all windows,
+# after we have let half of each source leak into the other.
 
 # %%
 mixing = np.array([[1, 0.5], [0.5, 1]])
@@ -259,8 +259,8 @@ for ax, (name, values) in zip(axes, m.items(), strict=True):
 show(
     fig,
     "Unshifted coherence towers over its shifted copies. Imaginary coherency does not.",
-    caption="**A significant connection between unrelated sources.** Black is the simulated trial "
-    "as it was recorded, and orange its shifted copies.",
+    caption="**A significant connection between unrelated sources,** by coherence alone. Black is "
+    "the simulated trial as it was recorded, and orange its shifted copies.",
 )
 
 # %% tags=["remove-input"]
@@ -379,7 +379,7 @@ say(
     f"**{rate(truth, WPLI, GOOD):.0%}**. Weak sources bring them down to "
     f"{rate(truth, IMAGINARY, WEAK):.0%} and {rate(truth, WPLI, WEAK):.0%}, without raising their "
     "false alarms: noise makes them silent, and does not make them lie. The envelope measures "
-    f"sometimes respond as well (orthogonalised power in {rate(truth, ORTHOGONAL, GOOD):.0%}), "
+    f"often respond as well (orthogonalised power in {rate(truth, ORTHOGONAL, GOOD):.0%}), "
     "since a delayed copy brings its amplitude along. The name of a measure does not tell you the "
     "mechanism."
 )
@@ -675,7 +675,8 @@ with self_check():
 #
 # **Start from the question.** The rates are those of this chapter's simulation. Hits are for good
 # recordings, with weak sources in brackets, and an arrow counts only if it points the right way.
-# False alarms are over all conditions that have a head. Both are means over the two inverses.
+# False alarms are over all conditions that have a head. Both are means over the two inverses, and
+# over all distances.
 
 # %% tags=["remove-input"]
 advice = [
@@ -696,7 +697,7 @@ say("\n".join(lines))
 # %% [markdown]
 # **Do not take a naive measure's significance as evidence of a connection.** Plain power
 # correlation, coherence and RPDC without time reversal find leakage, however carefully they are
-# tested. The guarded ones pay by missing coupling that has no delay.
+# tested. The guarded ones pay by missing rhythms that keep step with no delay.
 #
 # **Choose the inverse with the measure.** For envelope measures, a beamformer gives fewer false
 # alarms, but it needs a good head model and, to draw a map, many sensors. Otherwise the minimum
