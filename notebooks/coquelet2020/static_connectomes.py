@@ -433,9 +433,9 @@ record(measures=paper.measures(two))
 expect(advantage.mean("subject").min() > 0.05, "slow envelopes agree better everywhere")
 
 # %% [markdown]
-# So do we, in every lobe, and with either band and head. MEG and EEG weigh the dipoles of a patch
-# differently, so each hears its own mixture of carriers, with its own fast flicker. Only the slow
-# swell that we planted is common to the whole patch.
+# Our slow envelopes agree better too, in every lobe, band and head. MEG and EEG weigh the dipoles
+# of a patch differently, so each hears its own mixture of carriers, with its own fast flicker. Only
+# the slow swell that we planted is common to the whole patch.
 #
 # ## Test yourself
 #
