@@ -10,6 +10,8 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from multiprocessing import get_context
 
+from threadpoolctl import threadpool_info
+
 from benchmarks.harness import HEADER, run
 
 #: The functions of each module. Each yields rows, and runs in a process of its own.
@@ -58,6 +60,7 @@ def main() -> None:
         os.environ[f"{library}_NUM_THREADS"] = str(threads)
     os.environ["BENCHMARK_CLOCK"] = clock = "cpu" if options.cpu else "wall"
     processor = import_module("llvmlite.binding").get_host_cpu_name()
+    processor += "".join(f", BLAS for {each.get('architecture')}" for each in threadpool_info()[:1])
     print(f"{platform.system()}, {platform.machine()} ({processor}), {threads} thread(s), ", end="")
     print(f"{clock} time. Only the book uses real data.\n\n{HEADER}", flush=True)
 

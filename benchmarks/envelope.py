@@ -42,7 +42,7 @@ def agree_in_pairs(r: np.ndarray, expected: np.ndarray) -> float:
 
 def correlation() -> Iterator[Row]:
     z, job = signals(N_SIGNALS, N_TIMES), "Orthogonalised correlation, 1,000 × 2,500 samples"
-    cost, r = ours(z, 3)
+    cost, r = ours(z, 5)
     by_mne_connectivity(z[:2])
     theirs, expected = timed(lambda: by_mne_connectivity(z))
     yield Row(job, cost, "mne-connectivity", theirs, agree_in_pairs(r, expected))

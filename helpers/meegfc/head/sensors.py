@@ -1,5 +1,7 @@
 """Standard MEG systems and EEG caps, placed on the template."""
 
+from functools import lru_cache
+
 import mne
 import numpy as np
 
@@ -47,7 +49,11 @@ def standard_sensors(
             raise InputError(f"There is no {kind} called {name!r}. Use one of {', '.join(known)}.")
     if meg is None and eeg is None:
         raise InputError("There must be some sensors, but meg and eeg are both None. Name one.")
+    return _built(meg, eeg, float(sfreq)).copy()
 
+
+@lru_cache(16)
+def _built(meg: str | None, eeg: str | None, sfreq: float) -> mne.Info:
     coils = mne.channels.read_meg_canonical_info(_HELMETS[meg][0])["chs"] if meg else []
     names = [coil["ch_name"].split("-")[0] for coil in coils]  # CTF appends a serial number
     electrodes: list[str] = []
