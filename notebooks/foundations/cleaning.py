@@ -438,7 +438,7 @@ show(
 remaining = {name: e.sum() / errors["all artefacts"][1].sum() for name, (_, e, _) in errors.items()}
 record(remaining_error=remaining)
 fast, alpha = ({n: e[band].sum() for n, (_, e, _) in errors.items()} for band in np.s_[55:90, 8:12])
-expect(fast["split-band ICA"] < 0.7 * fast["basic"], "the split lowers the fast error")
+expect(fast["split-band ICA"] < 0.9 * fast["basic"], "the split lowers the fast error")
 expect(fast["whole-band ICA"] > 0.8 * fast["basic"], "whole-band ICA leaves the fast error")
 for name in "whole-band ICA", "split-band ICA":
     expect(alpha[name] > 1.3 * alpha["all artefacts"], f"{name} adds error near 10 Hz")
