@@ -11,11 +11,12 @@ import psutil
 from benchmarks.fem import empty_cache
 from benchmarks.harness import Cost, Row, timed
 
-#: In a build, each of these takes longest of its part or finds another's results in the cache.
+#: Those that take longest in a build, counting the cohorts that they find in the cache there.
 SLOWEST = (
     "siems2016/attenuation",
     "coquelet2020/dynamic_states",
     "coquelet2020/head_models",
+    "coquelet2020/real_eeg",
     "hipp2012/seed_networks",
     "practice/comparing_conditions",
 )
