@@ -74,3 +74,15 @@ def test_one_recordings_test_allows_for_the_search_over_maps_of_unequal_noise():
 def test_what_cannot_be_unmixed_is_refused(x):
     with pytest.raises(InputError, match="Unmixing needs"):
         unmix(x)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_components_stay_uncorrelated_when_there_is_little_to_separate(dtype):
+    errors = []
+    for seed in range(7):
+        rng = np.random.default_rng(seed)
+        x = (rng.standard_normal((64, 400)) @ rng.laplace(size=(400, 1200))).astype(dtype)
+        covariance = np.cov(unmix(x).unmixing @ x, bias=True)
+        errors.append(np.abs(covariance - np.eye(64)).max())
+    assert np.median(errors) < 1e-8
+    assert max(errors) < 1e-3

@@ -46,7 +46,7 @@ def unmix(x: np.ndarray, *, seed: int = 0) -> Unmixing:
             "Unmixing needs finite real signals, (n_sensors, n_times), with more times than "
             f"sensors, but got {x.dtype} of the shape {x.shape}. Pass the clean broadband samples."
         )
-    x = x[:, :: -(-x.shape[1] // MOST_SAMPLES)]
+    x = x[:, :: -(-x.shape[1] // MOST_SAMPLES)].astype(float, copy=False)
     x = x - x.mean(axis=1, keepdims=True)
     # The weak components never settle, so the last digits must not depend on the threads.
     with threadpool_limits(1), warnings.catch_warnings():
@@ -58,7 +58,8 @@ def unmix(x: np.ndarray, *, seed: int = 0) -> Unmixing:
         unmixing = (axes[:, kept] / np.sqrt(power[kept])).T
         n = min(len(unmixing), MOST_COMPONENTS)
         ica = FastICA(whiten=False, max_iter=_ROUNDS, random_state=seed)
-        rotation = ica.fit((unmixing[:n] @ x).T.astype(np.float32)).components_
+        # Nearly Gaussian components make a step nearly singular: too much for single precision.
+        rotation = ica.fit((unmixing[:n] @ x).T).components_
         unmixing[:n] = rotation @ unmixing[:n]
         return Unmixing(unmixing, np.linalg.pinv(unmixing), n)
 
