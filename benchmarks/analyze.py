@@ -99,9 +99,9 @@ def null() -> Iterator[Row]:
         raw = simulate_subject(0, duration=180, **{option: None}).raw
         run = partial(analyze_raw, raw, freqs=[4, 8, 16, 32], clean="none")
         run()  # fills the cache
-        plain, one, five = (timed(partial(run, null=n))[0] for n in (0, 1, 5))
-        first, later = one.seconds - plain.seconds, (five.seconds - one.seconds) / 4
-        note = f"The first null draw adds {first:.1f} s, and each further one {later:.1f} s."
+        plain, one, many = (timed(partial(run, null=n), 3)[0] for n in (0, 1, 21))
+        first, later = one.seconds - plain.seconds, (many.seconds - one.seconds) / 20
+        note = f"The first null draw adds {first:.1f} s, and each further one {later:.2f} s."
         yield Row(f"`analyze` at four carriers, 3 minutes of {name}", plain, note=note)
 
 
