@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from meegfc import simulate_subject
 from meegfc.cli import main
@@ -63,6 +65,19 @@ def test_a_real_recording_gives_the_documented_files(analyze, real_data):
     for part in "Channels", "BAD_flat", "Spectrum", "by frequency", "Seed maps", "Hubs", "Settings":
         assert part in report
     assert not re.search(r"<(script|img|link)[^>]*(src|href)=\"(?!data:)", report)
+
+
+def test_no_label_in_a_report_shows_the_source_of_mathematics(analyze, files, monkeypatch):
+    labels, save = [], Figure.savefig
+
+    def save_and_read(figure, *arguments, **options):
+        save(figure, *arguments, **options)
+        labels.extend(text.get_text() for text in figure.findobj(Text))
+
+    monkeypatch.setattr(Figure, "savefig", save_and_read)
+    analyze(files / "good_raw.fif", "--freqs", "16", "--spacing", "20", "--clean", "none")
+    assert "Power (µV²/Hz)" in labels
+    assert not [label for label in labels if "$" in label]
 
 
 def test_cleaning_is_the_default_and_takes_out_the_share_of_muscle(analyze, real_data):

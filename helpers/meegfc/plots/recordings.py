@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.ticker import LogFormatter
 
 from meegfc.plots.style import COLOURS, GREY, INK, WIDTH, frequency_axis
 from meegfc.recording.marks.stretches import good_samples, runs
@@ -67,6 +68,9 @@ def plot_spectra(spaces: Sequence[SensorSpace], highest: float = 128) -> Figure:
         ax.semilogy(frequencies, density.T / size**2, color=COLOURS[modality], lw=0.5, alpha=alpha)
         ax.plot(frequencies, np.median(density, axis=0) / size**2, color=INK)
         ax.set(title=name, ylabel=f"Power ({unit}²/Hz)")
+        # The usual labels are mathematical text, which a report does not typeset.
+        ax.yaxis.set_major_formatter("{x:,.12g}")
+        ax.yaxis.set_minor_formatter(LogFormatter())
         frequency_axis(ax, "Frequency (Hz)")
     return figure
 
