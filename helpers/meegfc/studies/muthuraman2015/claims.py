@@ -20,7 +20,7 @@ from meegfc.sources.joined import Space, parts, with_joined
 from meegfc.sources.sensor_space import SensorSpace
 from meegfc.spectral.epochs import Band
 from meegfc.stats.intervals import Estimate, correlation_of_means, least, mean_of, share_of
-from meegfc.studies.cohort import Cohort, People, by_modality, undecided
+from meegfc.studies.cohort import LEAST_PEOPLE, Cohort, Lacking, People, by_modality, undecided
 from meegfc.studies.muthuraman2015 import person as paper
 from meegfc.studies.muthuraman2015.eyes import EYES, channel_power
 from meegfc.studies.muthuraman2015.fusion import at_nodes, unit_gain_power
@@ -164,7 +164,11 @@ def _same_network(cohort: Cohort) -> Estimate:
 
 def _nodes(cohort: Cohort, name: str) -> xr.DataArray:
     cohort.take("position", THREE)
-    return cohort.take(f"node_{name}", THREE)
+    try:
+        return cohort.take(f"node_{name}", THREE)
+    except Lacking:  # the recordings are there, but a path takes two sources
+        need = f"at least {LEAST_PEOPLE} people in whom the joined array finds a coherent partner"
+        raise Lacking(need) from None
 
 
 def _same_directions(cohort: Cohort) -> Estimate:
