@@ -30,7 +30,7 @@ lint: .venv/.dev
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Every test's error rate and power. After changing a method, take a new seed: ARGS="--seed 3"
+# Every test's error rate and power. After changing a method, take a new seed: ARGS="--seed 5"
 audit: .venv/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.audit $(ARGS)
 

@@ -17,7 +17,7 @@ PARTS = "template", "contrast", "simulation", "criteria"
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description=__doc__)
     parser.add_argument(
-        "--seed", type=int, default=3, help="take a new one after changing a method"
+        "--seed", type=int, default=4, help="take a new one after changing a method"
     )
     parser.add_argument("--people", type=int, default=100, help="for each null, 100 or more")
     parser.add_argument("--jobs", type=int, help="default: one per core")

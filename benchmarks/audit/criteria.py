@@ -22,7 +22,9 @@ from meegfc.stats.intervals import Estimate
 from meegfc.studies import coquelet2020, hipp2012, huang2018, muthuraman2015
 from meegfc.studies.cohort import stacked
 
-N_PEOPLE, SECONDS = 6, 60
+SECONDS = 60
+#: Flow is compared only in people whose search finds a partner, and a third may have none.
+N_PEOPLE = {"uncoupled": 6, "noise": 6, "directed": 14}
 HEADER = "| Paper | Measure | Control | Criterion | There | Verdict |\n|---|---|---|---|--:|---|"
 
 _CARRIERS = {"spacing": 30, "freqs": [4, 5.7, 11.3, 16, 32, 45]}
@@ -73,7 +75,7 @@ def _summaries(seed: int, kind: str, index: int) -> dict[str, xr.Dataset]:
 
 
 def _cohorts(seed: int, jobs: int | None) -> dict[tuple[str, str], xr.Dataset]:
-    people = {f"{kind} {k}": (kind, k) for kind in _COHORTS for k in range(N_PEOPLE)}
+    people = {f"{kind} {k}": (kind, k) for kind, n in N_PEOPLE.items() for k in range(n)}
     done = {}
     for name, outcome in run_tasks(
         {n: partial(_summaries, seed, *p) for n, p in people.items()}, jobs=jobs
@@ -82,8 +84,8 @@ def _cohorts(seed: int, jobs: int | None) -> dict[tuple[str, str], xr.Dataset]:
             raise RuntimeError(f"{name}: {outcome.reason}")
         done[name] = outcome
     return {
-        (kind, paper): stacked([done[f"{kind} {k}"][paper] for k in range(N_PEOPLE)], "subject")
-        for kind in _COHORTS
+        (kind, paper): stacked([done[f"{kind} {k}"][paper] for k in range(n)], "subject")
+        for kind, n in N_PEOPLE.items()
         for paper in _COHORTS[kind]
     }
 
@@ -102,14 +104,15 @@ def controls(
 
     def shuffled(people: xr.Dataset) -> xr.Dataset:
         names = people.modality.values
-        each = (people.isel(subject=k) for k in range(N_PEOPLE))
+        each = (people.isel(subject=k) for k in range(people.sizes["subject"]))
         return stacked(
             [one.assign_coords(modality=rng.permutation(names)) for one in each], "subject"
         )
 
     def turned_at_random(people: xr.Dataset) -> xr.Dataset:
         flow = people.node_rpdc
-        turned = xr.DataArray(rng.random((N_PEOPLE, 3)) < 0.5, dims=("subject", "modality"))
+        shape = people.sizes["subject"], people.sizes["modality"]
+        turned = xr.DataArray(rng.random(shape) < 0.5, dims=("subject", "modality"))
         back = flow.rename(sender="receiver", receiver="sender")
         return people.assign(node_rpdc=flow.where(~turned, back))
 
