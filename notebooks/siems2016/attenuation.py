@@ -331,8 +331,9 @@ say(
 # MEG's in every subject. Blur is not noise, and the correction leaves it in.
 #
 # Below 8 Hz we planted only a faint network, and hardly a seed passes. At 32 Hz, between our beta
-# and gamma rhythms, few do, and the curve dips. That is the toy's warning come true: the pooled
-# value, which is not drawn here, is higher.
+# and gamma rhythms, few do, and the curve drops. Part of that drop may be the bias that the toy
+# warned of, since the pooled value, which is not drawn here, is higher. We return to the carriers
+# above 32 Hz in the section on muscle.
 
 # %% [markdown]
 # ## Can it say no?
