@@ -27,7 +27,7 @@
 # ```
 
 # %% tags=["parameters"]
-seed = 0
+seed = 0  # starts the random numbers
 duration = 240.0  # seconds
 cap = "1010-32"
 
@@ -54,6 +54,7 @@ from meegfc.plots import (
     scalp_map,
     self_check,
     shade_bad_stretches,
+    shades,
     show,
     use_style,
 )
@@ -88,17 +89,17 @@ planted.bad_channels
 start = max(planted.bursts[0, 0] - 6, 0)
 sound = [name for name in ["Fp1", "F7", "T8", "Cz", "O1"] if name not in planted.bad_channels]
 shown = [*sound, *planted.bad_channels, "EOG", "ECG"]
-fig, ax = plt.subplots(figsize=(WIDTH, 3.8))
+fig, ax = plt.subplots(figsize=(WIDTH, 4.4))
 for row, name in enumerate(shown):
     shrink, colour = {"EOG": (2.5, GREY), "ECG": (8, GREY)}.get(name, (1, EEG))
-    ax.plot(dirty.times, dirty.get_data(name)[0] * 1e6 / shrink - 200 * row, color=colour, lw=0.5)
+    ax.plot(dirty.times, dirty.get_data(name)[0] * 1e6 / shrink - 300 * row, color=colour, lw=0.5)
 labels = [f"{n} ({planted.bad_channels[n]})" if n in planted.bad_channels else n for n in shown]
-ax.set_yticks(-200 * np.arange(len(shown)), labels)
+ax.set_yticks(-300 * np.arange(len(shown)), labels)
 ax.set(xlim=(start, start + 10), xlabel="Time (s)")
 show(
     fig,
     "Ten seconds of EEG with blinks, a burst of muscle, a noisy channel and a dead one.",
-    caption="**Simulated EEG with artefacts,** drawn 200 µV apart. Blinks are the slow bumps at "
+    caption="**Simulated EEG with artefacts,** drawn 300 µV apart. Blinks are the slow bumps at "
     "the forehead (Fp1), and the dense patch is a burst of muscle. The grey channels, at a smaller "
     "scale, watch the eyes (EOG) and the heart (ECG).",
 )
@@ -110,7 +111,8 @@ show(
 # rises above that floor is the work of artefacts.
 
 # %%
-grid, carriers = template().grid(spacing=20), octave_steps(2, 64, per_octave=2)
+grid = template().grid(spacing=20)
+carriers = octave_steps(2, 64, per_octave=2)  # carrier frequencies, in Hz
 
 
 def mean_correlation(raw, frequencies=carriers, measure=power_correlation):
@@ -320,8 +322,7 @@ record(lost_share=lost)
 say(
     f"The marks cover {caught['blink'].sum()} of {len(planted.blinks)} blinks and "
     f"{caught['muscle'].sum()} of {len(planted.bursts)} bursts, and cost **{lost:.0%}** of the "
-    "time. But the heartbeat and the muscles' tone never stop, so no choice of stretches avoids "
-    "them."
+    "time. But no choice of stretches avoids an artefact that never stops, such as the heartbeat."
 )
 
 # %% [markdown]
@@ -349,10 +350,11 @@ left = x - np.outer(a, s) - pure.get_data()
 print(f"{left.var() / planted.signal('blinks').var():.2%} of the blinks' power is left")
 
 # %% [markdown]
-# ICA has to find it, and needs the blinks left in to learn from. {footcite:t}`coquelet2020`
-# decompose the **whole band** from 1 to 40 Hz into 30 components. {footcite:t}`siems2016` first
-# **split** the data at 20 Hz (30 Hz for MEG), decompose each half, and add the cleaned halves, so
-# that weak muscle need not compete with strong alpha.
+# ICA has to find it, and needs the blinks to learn from. So it follows the basic steps, but with
+# the blinks left unmarked. {footcite:t}`coquelet2020` decompose the **whole band** from 1 to 40 Hz
+# into 30 components. {footcite:t}`siems2016` first **split** the data at 20 Hz (30 Hz for MEG),
+# decompose each half, and add the cleaned halves, so that weak muscle need not compete with strong
+# alpha.
 
 # %%
 with_blinks = clean(dirty, mark_blinks=False).raw
@@ -368,7 +370,10 @@ maps = {"Removed: eyes": ocular}
 for component in split_report.removed:
     if component.kind == "muscle":
         maps.setdefault("Removed: muscle", component)
-maps["Kept"] = next(c for c in split_report.components if not c.removed)
+height = np.array([split.info["chs"][k]["loc"][2] for k in healthy])
+on_top = height > np.percentile(height, 70)
+kept = [c for c in split_report.components if not c.removed]
+maps["Kept"] = next((c for c in kept if on_top[np.abs(c.pattern).argmax()]), kept[0])
 expect(len(maps) == 3, "ICA finds a muscle component")
 fig, axes = plt.subplots(1, len(maps), figsize=(WIDTH, 2.4))
 for ax, (title, component) in zip(axes, maps.items(), strict=True):
@@ -379,7 +384,8 @@ show(
     fig,
     "Three scalp maps: a patch at the forehead, spots at the rim, and a patch further in.",
     caption="**Three components of the simulated EEG.** Blinks sit at the forehead, and muscles "
-    "at the rim of the cap. Muscles that tense together can share a component.",
+    "at the rim of the cap. Brain sources can peak anywhere, even at the rim. We chose one "
+    "further in.",
 )
 
 # %% tags=["remove-input"]
@@ -417,7 +423,7 @@ results = {
 errors = {name: error_spectrum(raw) for name, raw in results.items()}
 
 # %% tags=["hide-input"]
-colours = dict(zip(results, [GREY, *SPARE], strict=True))
+colours = dict(zip(results, [GREY, shades(3)[0], SPARE[2], SPARE[2]], strict=True))
 fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
 for name, (f, error, brain) in errors.items():
     style = ":" if name == "whole-band ICA" else "-"
@@ -429,7 +435,7 @@ frequency_axis(ax, "Frequency (Hz)")
 fig.legend(loc="outside lower center", ncols=2)
 show(
     fig,
-    "Error spectra: cleaning lowers slow and fast errors, and ICA adds some near 10 Hz.",
+    "Error spectra: cleaning lowers slow and fast errors, but ICA adds error in between.",
     caption="**What each cleaning leaves** in the simulation. Lower is better. Above the thin "
     "line, the error is louder than the brain. The spike is the mains.",
 )
@@ -437,17 +443,20 @@ show(
 # %% tags=["remove-input"]
 remaining = {name: e.sum() / errors["all artefacts"][1].sum() for name, (_, e, _) in errors.items()}
 record(remaining_error=remaining)
-fast, alpha = ({n: e[band].sum() for n, (_, e, _) in errors.items()} for band in np.s_[55:90, 8:12])
+fast = {name: e[55:90].sum() for name, (_, e, _) in errors.items()}
 expect(fast["split-band ICA"] < 0.9 * fast["basic"], "the split lowers the fast error")
 expect(fast["whole-band ICA"] > 0.8 * fast["basic"], "whole-band ICA leaves the fast error")
-for name in "whole-band ICA", "split-band ICA":
-    expect(alpha[name] > 1.3 * alpha["all artefacts"], f"{name} adds error near 10 Hz")
+share = {name: e / brain for name, (_, e, brain) in errors.items()}
+worse = np.minimum(share["whole-band ICA"], share["split-band ICA"]) > share["all artefacts"]
+expect(worse[9:12].all(), "both kinds of ICA add error near 10 Hz")
+low, high = next((span for span in runs(worse) if span[1] > 10), (10, 11))
 say(
     f"The basic steps leave {remaining['basic']:.0%} of the artefacts' power, whole-band ICA "
-    f"{remaining['whole-band ICA']:.0%} and split-band ICA {remaining['split-band ICA']:.0%}. Only "
-    "the split improves on the basic steps at high frequencies. But look near 10 Hz. There was "
-    "little to remove there, and ICA has made matters *worse* than no cleaning, because every "
-    "component that it takes out holds some brain. Now for the number that we care about."
+    f"{remaining['whole-band ICA']:.0%} and split-band ICA {remaining['split-band ICA']:.0%}. "
+    "Each share covers the stretches that are kept, which for ICA include the blinks. Only the "
+    f"split improves on the basic steps at high frequencies. From about {f[low]:.0f} to "
+    f"{f[high - 1]:.0f} Hz there was little to remove, and ICA is *worse* than no cleaning, "
+    "because every component that it takes out holds some brain."
 )
 
 # %% tags=["hide-input"]
@@ -456,9 +465,7 @@ for name in "basic", "split-band ICA":
 show(
     plot_false({name: colours[name] for name in ("all artefacts", "basic", "split-band ICA")}),
     "Both kinds of cleaning bring the correlation close to its level without artefacts.",
-    caption="**Back near the floor.** The same simulated brain, before and after cleaning. "
-    "At middle frequencies the uncleaned line dips below the floor, most clearly between sources. "
-    "So artefacts can lower a correlation too, though neither blinks nor muscle did so alone.",
+    caption="**Back near the floor.** The same simulated brain, before and after cleaning.",
 )
 
 # %% tags=["remove-input"]
@@ -499,15 +506,18 @@ separated = sss(disturbed).raw
 joined, clock = synchronize(two.meg, two.eeg)
 
 # %% tags=["hide-input"]
-fig, (fields, clocks) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
+fig, panels = plt.subplot_mosaic("ac;bc", figsize=(WIDTH, 3.7))
+recorded, fields, clocks = (panels[key] for key in "abc")
 sensor = meg.ch_names[np.argmax(np.abs(field) * (np.array(meg.get_channel_types()) == "mag"))]
-lines = [(disturbed, "recorded", GREY, 1), (meg, "brain", INK, 2.5)]
-lines.append((separated, "after SSS", SPARE[0], 1))
-for raw, label, colour, width in lines:
-    fields.plot(raw.times, raw.get_data(sensor)[0] * 1e12, color=colour, lw=width, label=label)
-fields.set(title="One MEG sensor", xlabel="Time (s)", ylabel="Field (pT)", xlim=(0, 1))
-fields.set_ylim(-22, 45)
-fields.legend(ncols=2, loc="upper center", columnspacing=0.8, handlelength=1)
+second = {"picks": sensor, "stop": round(meg.info["sfreq"])}
+t = meg.times[: second["stop"]]
+recorded.plot(t, disturbed.get_data(**second)[0] * 1e12, color=GREY, lw=1)
+recorded.set(title="One MEG sensor, as recorded", ylabel="Field (pT)", xlim=(0, 1))
+recorded.tick_params(labelbottom=False)
+for raw, label, colour, width in (meg, "brain", INK, 2.2), (separated, "after SSS", SPARE[0], 0.9):
+    fields.plot(t, raw.get_data(**second)[0] * 1e12, color=colour, lw=width, label=label)
+fields.set(xlabel="Time (s)", ylabel="Field (pT)", xlim=(0, 1))
+fields.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, handlelength=1)
 t = two.meg.times
 clocks.plot(t, 1e3 * (two.clock(t) - t - two.clock.offset), color=INK, lw=2.5, label="planted")
 clocks.plot(t, 1e3 * (clock(t) - t - two.clock.offset), color=SPARE[0], lw=1.2, label="fitted")
@@ -516,8 +526,9 @@ clocks.legend()
 show(
     fig,
     "SSS removes a large slow wave, and the fitted drift lies close to the planted one.",
-    caption="**Two repairs, on simulated recordings.** SSS recovers the brain's field (left), and "
-    "the pulses reveal the drift between the clocks (right). A picotesla (pT) is 1000 fT.",
+    caption="**Two repairs, on simulated recordings.** SSS recovers the brain's field (left: mind "
+    "the scales), and the pulses reveal the drift between the clocks (right). A picotesla (pT) is "
+    "1000 fT.",
 )
 
 # %% tags=["remove-input"]
@@ -542,7 +553,7 @@ say(
 # **The usual level may be bad.** Every detector compares a moment or a channel with the rest. A
 # jaw that is clenched throughout is never marked. Read the report, and look at the traces.
 #
-# **Rules replace trained eyes.** They are all listed in {doc}`../manual/cleaning`.
+# **Rules replace trained eyes.** {doc}`The manual <../manual/cleaning>` lists them all.
 #
 # ## Test yourself
 #
@@ -632,26 +643,33 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# A colleague removes the muscle bursts by multiplying them by zero, or nearly: by 0.001. Do that to
-# the stretches `planted.bursts` of a copy of `pure`. Store the mean correlation between sources at
-# 16 Hz as `when_muted`. Is it better or worse than in `dirty`, where the bursts are left in?
+# A colleague knows better than to silence the muscle bursts, and only turns them down to a tenth.
+# Is that safe? Multiply the stretches `planted.bursts` of a copy of `pure` by 0.1, and store the
+# mean correlation between sources at 16 Hz as `when_damped`. Repeat with 0.001, as `when_muted`.
+# Guess first how far each rises above the floor.
 # ```
 
 # %% tags=["solution"]
-gain = np.ones(pure.n_times)
+in_burst = np.zeros(pure.n_times, bool)
 for begin, end in planted.bursts:
-    gain[(pure.times >= begin) & (pure.times < end)] = 0.001
-muted = mne.io.RawArray(pure.get_data() * gain, pure.info)
-when_muted = mean_correlation(muted, [16])[1, 0]
-print(f"Muted: {when_muted:.2f}. Left in: {mean_correlation(dirty, [16])[1, 0]:.2f}.")
+    in_burst[(pure.times >= begin) & (pure.times < end)] = True
+damped, muted = (
+    mne.io.RawArray(pure.get_data() * np.where(in_burst, g, 1), pure.info) for g in (0.1, 0.001)
+)
+when_damped, when_muted = (mean_correlation(raw, [16])[1, 0] for raw in (damped, muted))
+floor = np.interp(16, carriers, false["no artefacts"][1])
+print(f"Floor: {floor:.2f}. Damped: {when_damped:.2f}. Muted: {when_muted:.2f}.")
 
 # %% [markdown] tags=["solution"]
-# Far worse. The colleague has planted the $g(t)$ of {eq}`shared-gain` in every channel and at every
-# frequency. Bad stretches must be skipped, never silenced.
+# It is not safe. A tenth of the amplitude is a drop of 20 dB in every channel at once, and that is
+# the $g(t)$ of {eq}`shared-gain`. Bad stretches must be skipped, never turned down.
 
 # %% tags=["check"]
 with self_check():
     assert 0.6 < when_muted < 0.9, "Each row of `planted.bursts` is a start and an end, in seconds."
+    assert 1.5 * false["no artefacts"][1].mean() < when_damped < when_muted, (
+        "Start from `pure` each time, and multiply the signal itself, not its power."
+    )
 
 # %% [markdown]
 # ## An open problem

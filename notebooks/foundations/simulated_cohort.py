@@ -26,8 +26,8 @@
 # ```
 
 # %% tags=["parameters"]
-seed = 0
-scale = "book"
+seed = 0  # starts the random numbers
+scale = "book"  # how many subjects, and how long: "quick", "book" or "paper"
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -70,8 +70,8 @@ sfreq = size.sfreq
 # The obvious way to connect two simulated areas is to give them the same signal. That would be a
 # poor imitation of the resting networks that we are after, and we have seen that a beamformer
 # cancels such twins. In these networks the areas grow loud together, while each keeps its own
-# rhythm. So dipole $j$ gets its own random wave, the **carrier** $c_j(t)$, and only its amplitude
-# is shared:
+# rhythm. So dipole $j$ gets its own carrier, a random wave $c_j(t)$, and only the envelope is
+# shared:
 #
 # $$
 # q_j(t) \propto c_j(t)\, \exp\!\Big( m \sum_k w_{jk}\, s_k(t) \Big)
@@ -121,16 +121,16 @@ say(
 #
 # A subject is {eq}`planted` at full size. Several hundred dipoles cover the cortex, and each
 # carries a background of 1/f noise, whose power falls with frequency, and four rhythms: **theta**
-# near 5 Hz, **alpha** near 10, **beta** near 18 and **gamma** near 38. A network's weights are
-# soft patches around a few centres, its **nodes**. One call gives the recording, and the truth
-# behind it.
+# near 5 Hz, **alpha** near 10, **beta** near 18 and **gamma** near 38. A network modulates only
+# some of them, in soft patches around a few centres, its **nodes**. One call gives the recording,
+# and the truth behind it.
 
 # %%
 subject = simulate_subject(seed, duration=size.duration, sfreq=sfreq)
 raw, truth = subject.raw, subject.truth
 print(f"{len(raw.ch_names)} channels, {len(truth.positions)} dipoles, {raw.times[-1]:.0f} s")
 for name, network in truth.networks.items():
-    print(f"{name:20} {len(network.nodes)} nodes, in {' and '.join(network.rhythms)}")
+    print(f"{name:20} {len(network.nodes)} nodes")
 
 # %% tags=["hide-input"]
 grid = template().grid(10)
@@ -227,7 +227,7 @@ show(
 # over the rest of the brain.
 
 # %%
-nodes = []
+nodes = []  # SEEDS holds named places in the brain, and has nothing to do with the random `seed`
 for sense in hipp2012.SENSES:
     nodes += [hipp2012.SEEDS[f"left {sense}"], hipp2012.SEEDS[f"right {sense}"]]
 places = np.vstack([nodes, template().grid(20)])
@@ -255,14 +255,21 @@ cohorts = {
 # %% tags=["hide-input"]
 apart = np.linalg.norm(places[:6, None] - places[6:], axis=2)
 beside = 6 + np.where(apart >= 10, apart, np.inf).argmin(axis=1)
+
+
+def pairs_and_neighbours(z):
+    r = power_correlation(z)
+    return mean_of_pairs(r), r[range(6), beside].mean()
+
+
+# %% tags=["remove-input"]
 found, excess = {}, {}
 for name, cohort in cohorts.items():
     found[name], excess[name] = np.zeros((len(cohort), 2, 2)), np.zeros((len(cohort), 2))
     for i, person in enumerate(progress(cohort, "Subjects")):
         for k, modality in enumerate(["meg", "eeg"]):
             z = signals_at_places(person.raw, modality)
-            r = power_correlation(z)
-            found[name][i, k] = mean_of_pairs(r), r[range(6), beside].mean()
+            found[name][i, k] = pairs_and_neighbours(z)
             r = orthogonalized_correlation(z)  # only for the results file; the next part teaches it
             excess[name][i, k] = mean_of_pairs(r) - r[:6, 6:].mean()
 p = {name: stats.ttest_1samp(e, 0, alternative="greater").pvalue for name, e in excess.items()}
@@ -352,7 +359,7 @@ say(
 # :class: exercise
 # `truth.moments` holds each dipole's signal. With `nearest(truth.positions, node)`, find the two
 # dipoles at `truth.networks["visual"].nodes`. Plot their power correlation at 4, 8, 16, 32 and
-# 64 Hz, and store the five values as `by_frequency`. Can you explain the shape?
+# 64 Hz, and store the five values as `by_frequency`. Which rhythms does this network modulate?
 # ```
 
 # %% tags=["solution"]
@@ -373,8 +380,8 @@ show(
 )
 
 # %% [markdown] tags=["solution"]
-# The visual network modulates only alpha and beta. At other frequencies the two dipoles share at
-# most a little of a hub's signal.
+# Alpha and beta, as `truth.networks["visual"].rhythms` confirms. At other frequencies the two
+# dipoles share at most a little of a hub's signal.
 
 # %% tags=["check"]
 with self_check():

@@ -25,7 +25,7 @@
 # ```
 
 # %% tags=["parameters"]
-seed = 0
+seed = 0  # starts the random numbers
 duration = 240.0  # seconds
 frequency = 16.0  # Hz
 regularization = 0.05  # as a share of the mean sensor power
@@ -62,7 +62,7 @@ rng = np.random.default_rng(seed)
 # We simulate three current dipoles, so that we know the right answer. The **target** is in the left
 # somatosensory cortex, which handles touch. A **neighbour** a few centimetres away hums at the same
 # frequency, and louder. The third, in the visual cortex, hums at 10 Hz: the **alpha** rhythm. Each
-# grows and fades on its own.
+# is a fast wave, the **carrier**, times an amplitude that slowly grows and fades, the **envelope**.
 
 # %%
 sfreq = 200.0
@@ -112,10 +112,9 @@ show(
 # \end{aligned}
 # $$ (morlet)
 #
-# Here $f$ is the frequency, called the **carrier frequency**, and $\sigma_t$ is the width of the
+# Here $f$ is the **carrier frequency** that we listen for, and $\sigma_t$ is the width of the
 # window in seconds. The coefficient $X(t)$ is a complex number. Its length is the **amplitude**
-# near time $t$, its squared length $|X|^2$ the **power**, and its angle the **phase**. Power as a
-# function of time is the **envelope**.
+# near time $t$, its squared length $|X|^2$ the **power**, and its angle the **phase**.
 #
 # A short window cannot tell nearby frequencies apart: the wavelet passes a band of width
 # $\sigma_f = 1 / (2\pi\sigma_t)$. So one number, the ratio $f/\sigma_f$, settles both widths.
@@ -165,7 +164,8 @@ show(
 
 # %% [markdown]
 # Does the wavelet recover the target? We apply it to the true moments too, and correlate the
-# envelopes. Power spans orders of magnitude, so we always compare its logarithm.
+# envelopes. We always compare logarithms, so amplitude and power give the same correlation, and
+# the word *envelope* serves for both.
 
 # %%
 S = wavelet_transform(moments, sfreq, frequency).values  # the truth, (3, n_windows)
@@ -298,20 +298,25 @@ corrected = output_power * np.sum(leadfield**2, axis=(0, 2))
 
 # %% tags=["hide-input"]
 maps = {"Output power": output_power, "Corrected for depth": corrected}
+on_slice, clipped = np.abs(grid[:, 1] + 20) <= 5, {}
+for title, power in maps.items():
+    level = 10 * np.log10(power / np.median(power))
+    clipped[title] = np.clip(level, 0, np.percentile(level[on_slice], 98))
 fig = brain_maps(
-    {title: 10 * np.log10(power / np.median(power)) for title, power in maps.items()},
+    clipped,
     grid,
     "dB over median",
-    views=("y=-24",),
+    views=("y=-20",),
     columns=2,
     shared=False,
     crosses=places[:2],
 )
 show(
     fig,
-    "Raw power is largest deep in the head; corrected power is largest near the two true sources.",
-    caption="**A scan of the simulated brain,** on a slice from ear to ear. The open crosses mark "
-    "the target (upper) and its neighbour (lower).",
+    "Raw power is largest deep in the head. Corrected power is high in a broad band on the left, "
+    "which takes in both sources.",
+    caption="**A scan of the simulated brain,** on a slice from ear to ear. The crosses mark the "
+    "target (upper) and its neighbour (lower). Each colour scale ends just below its peak.",
 )
 
 # %% tags=["remove-input"]
@@ -362,21 +367,24 @@ show(
 # %% [markdown]
 # With almost no regularisation, a few millimetres lose the target. With λ = 5 it survives two
 # centimetres. So why not always use that? Because a filter that hears the target from two
-# centimetres away also hears it when we *mean* to listen there. We aim at every point of the grid,
-# and ask again how well the output follows the target.
+# centimetres away also hears it when we *mean* to listen there. We aim at every point of a slice
+# through the target, 5 mm apart, and ask again how well the output follows the target.
 
 # %%
+fine = template().grid(spacing=5)
+plane = fine[fine[:, 1] == -25]
+in_plane = strongest_directions(model.leadfield(info, plane), 2)
 heard = {}
 for share in 0.05, 5:
-    outputs = beamformer_filters(leadfield, C, regularization=share) @ X
+    outputs = beamformer_filters(in_plane, C, regularization=share) @ X
     heard[share] = np.array([envelope_match(z, S[0]) for z in outputs])
 
 # %% tags=["hide-input"]
 fig = brain_maps(
     {f"λ = {share:g}": values for share, values in heard.items()},
-    grid,
+    plane,
     "Correlation with target",
-    views=("left",),
+    views=("y=-25",),
     columns=2,
     limits=(0, 0.8),
     crosses=places[:1],
@@ -385,15 +393,14 @@ show(
     fig,
     "With weak regularisation the target appears in a small spot, and with strong in a wide patch.",
     caption="**What strong regularisation costs.** Every bright place seems to carry the envelope "
-    "of the one simulated target (open cross). The spot in the left panel is faint because no "
-    "grid point lies exactly on the target.",
+    "of the one simulated target (cross).",
 )
 
 # %% tags=["remove-input"]
 reached = {share: np.sum(values > 0.3) for share, values in heard.items()}
 expect(reached[5] > 4 * reached[0.05], "strong regularisation spreads the target much further")
 say(
-    f"The target's envelope shows (above 0.3) at **{reached[0.05]}** grid points with λ = 0.05, "
+    f"The target's envelope shows (above 0.3) at **{reached[0.05]}** points with λ = 0.05, "
     f"and at **{reached[5]}** with λ = 5. All of those would seem connected with one another. For "
     "following one known source, strong regularisation is better here. For telling places apart it "
     "is worse, and connectivity needs just that."
@@ -404,14 +411,14 @@ say(
 #
 # **Coherent sources.** If another source carries a copy of the target's waveform, the filter can
 # use the copy to cancel the target. We add one in the opposite hemisphere, and vary its
-# **coherence** with the target, from 0 for an unrelated wave to 1 for a perfect copy.
+# correlation with the target's wave, from 0 for an unrelated wave to 1 for a perfect copy.
 
 # %%
 mirror_pattern = topographies(info, places[:1] * [-1, 1, 1])
 unrelated = np.roll(S[0], S.shape[1] // 2)
-coherences, power_left = np.linspace(0, 1, 11), []
-for coherence in coherences:
-    twin = coherence * S[0] + np.sqrt(1 - coherence**2) * unrelated
+correlations, power_left = np.linspace(0, 1, 11), []
+for r in correlations:
+    twin = r * S[0] + np.sqrt(1 - r**2) * unrelated
     both = X + mirror_pattern * twin
     weights = beamformer_filters(
         L[:, None], real_cross_spectrum(both), regularization=regularization
@@ -420,19 +427,19 @@ for coherence in coherences:
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5, 2.6))
-ax.plot(coherences, 100 * np.array(power_left), "o-", color=COLOURS["meg"])
+ax.plot(correlations, 100 * np.array(power_left), "o-", color=COLOURS["meg"])
 ax.axhline(100, color=GREY, lw=0.8, ls=":")
-ax.set(xlabel="Coherence with the target", ylabel="Output power (%)", ylim=(0, 115))
-expect(power_left[2] > 0.9 and power_left[-1] < 0.25, "only strong coherence cancels the target")
+ax.set(xlabel="Correlation with the target's wave", ylabel="Output power (%)", ylim=(0, 115))
+expect(power_left[2] > 0.9 and power_left[-1] < 0.25, "only a close copy cancels the target")
 show(
     fig,
-    "Output power falls as coherence approaches one.",
+    "Output power falls as the correlation approaches one.",
     caption="**A twin cancels the target.** The beamformer's output at the simulated target, as a "
     "share of its power without the second source.",
 )
 
 # %% [markdown]
-# Weak coherence costs little, but a perfect copy takes most of the output away. A beamformer is
+# A faint likeness costs little, but a perfect copy takes most of the output away. A beamformer is
 # thus a poor tool for finding sources that oscillate in lockstep. The networks of the next chapter
 # are safe from this: their areas grow loud together, but each keeps its own phase.
 #
@@ -503,13 +510,12 @@ alpha_power *= np.sum(leadfield**2, axis=(0, 2))
 alpha_peak = grid[alpha_power.argmax()]
 
 decibels = 10 * np.log10(alpha_power / np.median(alpha_power))
-views = "back", "z=26"
-fig = brain_maps({"10 Hz": decibels}, grid, "dB over median", views=views, crosses=places[2:])
+fig = brain_maps({"10 Hz": decibels}, grid, "dB over median", views=["z=26"], crosses=places[2:])
+fig.set_size_inches(3.8, 3.4)
 show(
     fig,
-    "A back view that shows little, and a level slice that peaks at the back on the right.",
-    caption="**The simulated alpha source,** from behind and on a slice. The cross marks it. "
-    "The peak is clear only on the slice.",
+    "A level slice that peaks at the back on the right, with a glow in the middle.",
+    caption="**The simulated alpha source** (cross), on a level slice with the nose at the top.",
 )
 
 # %% [markdown] tags=["solution"]

@@ -22,7 +22,7 @@
 # ```
 
 # %% tags=["parameters"]
-seed = 0
+seed = 0  # starts the random numbers: another seed gives another simulation
 skull_conductivity = 0.006  # siemens per metre; brain and scalp have 0.3
 
 # %% tags=["hide-input"]
@@ -138,15 +138,20 @@ for text in list(layers.texts):
     text.remove()
 SKIN, BONE, FLUID = "#E8C9A8", "#F7F1DC", "#D5EAF7"
 surfaces = anatomy.scalp, anatomy.outer_skull, anatomy.inner_skull
+upper_left = []  # a point on each surface
 for surface, colour in zip(surfaces, [SKIN, BONE, FLUID], strict=True):
     x, y, z = anatomy.to_mni(surface.vertices).T
     ring = np.flatnonzero(np.abs(y + 25) < 1.2)
     ring = ring[np.argsort(np.arctan2(z[ring], x[ring]))]
     layers.fill(x[ring] + 77, z[ring] - 10, fc=colour, ec=GREY, lw=0.8, zorder=-1)
+    angle = np.arctan2(z[ring], x[ring])
+    upper_left.append([np.interp(2.2, angle, v[ring]) for v in (x + 77, z - 10)])
 layers.text(77, 98, "scalp", ha="center")
 layers.plot([77, 77], [86, 95], color=INK, lw=0.8)
 line = {"arrowstyle": "-", "lw": 0.8, "shrinkB": 0}
-layers.annotate("skull", (31, 57), (-12, 85), arrowprops=line)
+in_bone = np.mean(upper_left[1:], axis=0)
+layers.annotate("skull", in_bone, (-12, 85), arrowprops=line)
+layers.plot(*np.transpose([in_bone, (112, 35), (77, 86)]), "o", color=INK, ms=2)
 layers.annotate("brain", (112, 35), (138, 85), arrowprops=line)
 layers.set(xlim=(-15, 169), ylim=(-75, 110), title="The layers")
 
@@ -432,29 +437,29 @@ x = {name: G @ q for name, G in gain.items()}
 correlation = {name: np.corrcoef(signals) for name, signals in x.items()}
 
 # %% tags=["hide-input"]
-fig, (by_distance, by_lag) = plt.subplots(1, 2, figsize=(WIDTH, 2.9), sharey=True)
-for name, points in where.items():
+fig, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.9), sharey=True)
+by_lag = axes[2]
+for ax, (name, points) in zip(axes[:2], where.items(), strict=True):
     pairs = rng.permutation(np.transpose(np.triu_indices(len(points), 1)))[:1500].T
     apart = np.linalg.norm(points[pairs[0]] - points[pairs[1]], axis=1)
     r = correlation[name][*pairs]
     expect(np.median(r[apart < 35]) > 0.7, f"neighbouring {name} sensors correlate strongly")
     expect(np.median(r[apart > 170]) < 0, f"distant {name} sensors correlate negatively")
-    colour = COLOURS[name.lower()]
-    by_distance.plot(apart, r, ".", color=colour, ms=2, label=name)
+    ax.plot(apart, r, ".", color=COLOURS[name.lower()], ms=2)
+    ax.set(title=f"{name} pairs", xlabel="Distance (mm)", xlim=(0, 270))
 a, b = (x["EEG"][electrodes.ch_names.index(name)] for name in ("C3", "P3"))
 lags = correlation_lags(len(a), len(b)) / sfreq * 1000
 by_lag.plot(lags, correlate(a, b) / np.linalg.norm(a) / np.linalg.norm(b), color=EEG)
-by_lag.set(title="Two electrodes, C3 and P3", xlabel="Delay (ms)", xlim=(-200, 200))
-by_distance.set(title="Pairs of sensors", xlabel="Distance (mm)", ylabel="Correlation")
-by_distance.legend(markerscale=5)
-for ax in by_distance, by_lag:
+by_lag.set(title="EEG: C3 and P3", xlabel="Delay (ms)", xlim=(-200, 200), xticks=[-150, 0, 150])
+axes[0].set_ylabel("Correlation")
+for ax in axes:
     ax.axhline(0, color=GREY, lw=0.8)
 expect(lags[correlate(a, b).argmax()] == 0, "the correlation peaks at no delay")
 show(
     fig,
     "Unconnected sources give strongly correlated sensors, with a peak at exactly no delay.",
-    caption="**Correlations from a simulated brain with no connections.** Left: each dot is a pair "
-    "of sensors. Right: one pair, as one signal is shifted in time against the other.",
+    caption="**Correlations from a simulated brain with no connections.** Left and middle: each "
+    "dot is a pair of sensors. Right: one pair, as one signal is shifted against the other.",
 )
 
 # %% [markdown]
@@ -513,9 +518,11 @@ print(f"shallow × {shallow_gain:.1f}, deep × {deep_gain:.1f}")
 
 # %% tags=["check"]
 with self_check():
-    assert np.allclose([shallow_gain, deep_gain], [2.1, 1.5], atol=0.1), (
-        "`radial_field` takes the sensors' positions, in metres, as `r`."
-    )
+    for answer, height in (shallow_gain, r_0[2]), (deep_gain, 0.02):
+        fields = [sarvas_leadfield(r * arc, arc, [[0, 0, height]]) for r in (0.11, 0.097)]
+        assert np.isclose(answer * fields[0].max(), fields[1].max(), rtol=0.05, atol=0), (
+            "`radial_field` takes the sensors' positions, in metres, as `r`."
+        )
 
 # %% [markdown]
 # ```{admonition} Exercise 2: draw
