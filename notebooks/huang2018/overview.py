@@ -111,7 +111,7 @@ show(
 #
 # Other comparisons of MEG and EEG take the opposite road. {footcite:t}`siems2016` and
 # {footcite:t}`coquelet2020` estimate sources first, and compare the instruments inside the brain.
-# This part shows what that detour buys.
+# This part stays on the scalp, and shows what goes wrong there.
 #
 # ## The route through this part
 

@@ -13,8 +13,8 @@
 #
 # Two dipoles in a sphere may exaggerate what a {term}`reference` does. A real brain has thousands.
 # If two laboratories analysed the same resting EEG, and differed in nothing but the reference,
-# would they publish the same network? They would not, as we shall see. Then we ask what it would
-# take for MEG to choose between them.
+# would they publish the same network? They would not, as we shall see. Then we see how easily
+# chance picks a winner among references.
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -30,9 +30,9 @@
 seed = 0
 scale = "book"  # "quick" takes the first five people
 subjects = "book"  # of the resting EEG; "all" downloads the others
-recording = ""  # simultaneous MEG and EEG: a file, or a BIDS folder. Empty for MNE's sample.
+recording = ""  # simultaneous MEG and EEG: a file, or a study's folder. Empty for MNE's sample.
 events = (1, 2, 3, 4)  # trigger codes
-subject = 1  # in a BIDS folder
+subject = 1  # in a study's folder, which must have the standard layout called BIDS
 run = 1
 frequency = 44.0  # Hz, for the simultaneous recording
 n_edges = 50
@@ -44,7 +44,6 @@ from itertools import combinations
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from nilearn.plotting import plot_connectome
 from scipy import stats
 
 import meegfc_data
@@ -190,34 +189,42 @@ expect(0.35 < another.mean() / same.mean() < 0.65, "another reference costs abou
 expect(stranger.mean() < another.mean(), "another person costs more than another reference")
 
 # %% [markdown]
-# Noise averages out in a group. Does the reference? We count each electrode's edges, its
-# {term}`degree`, and average over people.
+# Noise averages out in a group. Does the reference? We count each electrode's edges, and average
+# over people.
 
 # %% tags=["hide-input"]
-degrees = {}
+counts = {}
 for name in SCHEMES:
     ends = [topography(in_all_channels(p, "whole", name), n_edges).ravel() for p in people]
-    degrees[name] = np.array([np.bincount(each, minlength=len(raw.ch_names)) for each in ends])
+    counts[name] = np.array([np.bincount(each, minlength=len(raw.ch_names)) for each in ends])
 complete = max((p["scalp"] for p in people), key=lambda each: len(each.electrodes))
 order = [raw.ch_names.index(name) for name in complete.electrodes]
-maps = {name: counts.mean(axis=0)[order] for name, counts in degrees.items()}
+maps = {name: each.mean(axis=0)[order] for name, each in counts.items()}
 show(
     scalp_maps(maps, complete.directions, "Edges per electrode", signed=False),
-    "Group maps of the number of edges. A hub behind the top of the head fades under the ears.",
-    caption=f"""**The reference does not average out.** Mean degree in the real EEG of {len(people)}
-    people. REST and the average show a hub just behind the top of the head, which fades under the
-    ear references.""",
+    "Four group maps of the number of edges. With REST and the average, the hub is just behind the "
+    "top of the head. With an ear reference it fades, and others appear near the rim.",
+    caption=f"""**The reference does not average out.** Mean counts in the real EEG of {len(people)}
+    people. REST and the average show a hub just behind the top of the head. With either ear
+    reference it fades, and a new one appears at the back right. The left reference adds another at
+    the front left.""",
 )
 hub = maps["average"].argmax()
 expect(complete.electrodes[hub] in ("CPz", "Pz"), "the hub lies just behind the top of the head")
 expect(
     min(maps["rest"][hub], maps["average"][hub])
     > 1.3 * max(maps["linked"][hub], maps["left"][hub]),
-    "the hub fades under the ear references",
+    "the hub fades with the ear references",
 )
+x, y = complete.directions[:, :2].T
+back_right, front_left = (x > 0.3) & (y < -0.3), (x < -0.3) & (y > 0)
+for name, region in ("linked", back_right), ("left", back_right), ("left", front_left):
+    new = np.argmax(maps[name] * region)
+    before = max(maps["rest"][new], maps["average"][new], 0.6 * maps[name].max())
+    expect(maps[name][new] > 1.2 * before, f"the {name} reference makes a new hub")
 
 side = np.array([0 if name.endswith("z") else int(name[-1]) % 2 * 2 - 1 for name in raw.ch_names])
-on_left = {name: d[:, side > 0].sum(1) / d[:, side != 0].sum(1) for name, d in degrees.items()}
+on_left = {name: d[:, side > 0].sum(1) / d[:, side != 0].sum(1) for name, d in counts.items()}
 shift = on_left["left"] - on_left["rest"]
 p_shift = stats.ttest_1samp(shift, 0).pvalue
 record(leftward_shift=shift.mean(), measures=huang2018.measures(summaries))
@@ -230,19 +237,19 @@ say(
 expect(shift.mean() > 0 and p_shift > 0.05, "the shift is leftward, but could be chance")
 
 # %% [markdown]
-# ## Could MEG choose between them?
+# ## Chance always picks a winner
 #
-# {footcite:t}`huang2018` let MEG judge. In one person who was looking at faces, they scored each
-# reference against MEG at 44 Hz, and REST came first or joint first on all three measures. They
-# give no range of chance, so let us see how wide one can be.
+# Score four references against MEG, and one of them will come first, however poor the data.
+# {footcite:t}`huang2018` did so at 44 Hz, in one person who was looking at faces, and REST came
+# first or joint first on all three measures. They give no range of chance. Here is how to find one.
 #
-# Their recording takes gigabytes. By default we use 24 seconds of another person, who heard tones
-# and saw chequerboards. **That shows the steps, and cannot judge MEG, EEG or a reference.** Its
-# terms of use also rule out judging the equipment.
+# We use just 24 seconds of another person, who heard tones and saw chequerboards. **That is too
+# little to judge a reference, and the test should tell us so.** Nor do we judge the equipment,
+# which the recording's terms of use rule out.
 #
-# The folded cell takes the windows from 50 to 600 ms after each stimulus, and interpolates the MEG
-# to the electrodes' positions. Since that is inexact, the paper merges the electrodes into seven
-# groups. We link two groups, or a group with itself, if any edge joins them.
+# The folded cell takes windows after each stimulus, and interpolates the MEG to the electrodes'
+# positions. Since that is inexact, the paper merges the electrodes into seven groups. We link two
+# groups, or a group with itself, if any edge joins them.
 
 # %% tags=["hide-cell"]
 path = recording or meegfc_data.recordings("mne-sample")[0]
@@ -304,24 +311,23 @@ ax.set(ylabel="Overlap with MEG", xlim=(-0.6, 3.6), ylim=(0, None))
 show(
     fig,
     "Groups of electrodes, and each reference's overlap with MEG beside the range of chance.",
-    caption="""**A ranking beside its range of chance.** One real recording. Left: each electrode
-    is joined to the centre of its group. Right: dots are the references' overlaps, and bars hold
-    95% of those of EEG without delays.""",
+    caption="""**A lead can look large and still be chance.** One real recording. Left: each
+    electrode is joined to the centre of its group. Right: dots are the references' overlaps, and
+    bars hold 95% of those of EEG without delays.""",
 )
 within = (scores >= low) & (scores <= high)
 record(scores_against_meg=scores)
 say(
     f"Over all three measures, **{within.to_numpy().sum()} of the {within.size}** scores lie "
-    "within their range of chance. Some reference always comes first, but a ranking inside the "
-    "bars means nothing."
+    "within their range of chance. A ranking inside the bars means nothing."
 )
 expect(within.to_numpy().mean() > 0.6, "most scores lie within their range of chance")
 
 # %% [markdown]
-# The paper also compares MEG and EEG on the cortex, where the reference plays no part, and by eye
-# finds mostly the same connections. The folded cell draws those networks, with
-# {doc}`the minimum norm <../coquelet2020/head_models>` and the 68 parcels of the Desikan-Killiany
-# atlas.
+# There is a simpler check for too little data: does a network repeat within the recording?
+# The folded cell tries it on the cortex, where the reference plays no part and the paper finds
+# mostly the same connections with MEG and EEG. It uses
+# {doc}`the minimum norm <../coquelet2020/head_models>` and the Desikan-Killiany atlas.
 
 # %% tags=["hide-cell"]
 cortex, halves = {}, {}
@@ -330,36 +336,22 @@ for name, space in scalp.spaces.items():
     early, late = (huang2018.on_cortex(space, v) for v in np.array_split(z[name], 2, axis=1))
     halves[name] = overlap(early.coherency, late.coherency)
 
-centroids = desikan_killiany().centroids
-fig, axes = plt.subplots(1, 2, figsize=(5.6, 3.2), layout="none")
-for ax, (name, matrix) in zip(axes, cortex.items(), strict=True):
-    links = np.zeros_like(matrix)
-    for i, j in topography(matrix, n_edges):
-        links[i, j] = links[j, i] = 1
-    lines = {"color": COLOURS[name], "linewidth": 0.9}
-    style = {"node_color": INK, "node_size": 6, "edge_kwargs": lines, "colorbar": False}
-    plot_connectome(links, centroids, display_mode="z", axes=ax, **style)
-    ax.set_title(name.upper(), loc="center")
-show(
-    fig,
-    "The strongest connections between 68 parcels from EEG and from MEG, seen from above.",
-    caption="**The strongest edges between parcels.** One real recording, seen from above.",
-)
-
 # %% tags=["remove-input"]
 between = overlap(cortex["meg"], cortex["eeg"])
 record(parcel_overlap=between, parcel_retest=halves)
 say(
-    f"They overlap by {between:.2f}. But between the halves of the recording, EEG overlaps with "
-    f"itself by {halves['eeg']:.2f} and MEG by {halves['meg']:.2f}. A network that does not repeat "
-    "cannot be expected to match another."
+    f"Among its {len(desikan_killiany().centroids)} parcels, MEG and EEG overlap by {between:.2f}. "
+    f"But between the halves of the recording, EEG overlaps with itself by {halves['eeg']:.2f} and "
+    f"MEG by {halves['meg']:.2f}. A network that does not repeat cannot be expected to match "
+    "another."
 )
 expect(max(halves.values()) < 0.2, "neither network between parcels repeats")
 
 # %% [markdown]
 # ````{dropdown} With the paper's recording
-# Download `dataset_description.json` and one run's `_meg.fif` and `_events.tsv` from OpenNeuro's
-# ds000117, keeping their folders. The codes 5, 6 and 7 are the famous faces.
+# It takes gigabytes. Download `dataset_description.json` and one run's `_meg.fif` and `_events.tsv`
+# from OpenNeuro's ds000117. Keep their folders, which follow {term}`BIDS`, a standard layout for a
+# study's files. The codes 5, 6 and 7 are the famous faces.
 #
 # ```console
 # $ meegfc run huang2018/real_meg_eeg -p recording=ds000117 -p events=5,6,7 --out faces
@@ -479,12 +471,13 @@ with self_check():
 # 2. For each reference, take each electrode's mean magnitude of imaginary coherency with the
 #    others. Subtract open from closed. Bad channels are NaN, as is T9 under the left reference, so
 #    use `np.nanmean` throughout.
-# 3. **Plot** the four group means with `scalp_maps`, at `complete.directions`.
+# 3. **Plot** the four group means with `scalp_maps`. The electrodes' places are in
+#    `complete.directions`, and their names in `complete.electrodes`.
 # 4. **Finding or noise?** Flip the signs of whole people at random 1,000 times, keeping the largest
 #    $|t|$ over electrodes each time. Trust only electrodes beyond the 95th percentile of those.
 #    To claim that two references *differ*, put the difference between them to the same test.
 #
-# Then try wPLI, on the rows that `scalp.at_electrodes` gives. Is its answer steadier?
+# Then try wPLI, on the rows that `person["scalp"].at_electrodes` gives. Is its answer steadier?
 # ```
 #
 # ## What to remember

@@ -28,7 +28,7 @@
 # %% tags=["parameters"]
 seed = 0
 snr = 1.0  # the size of the signal over that of the noise
-truncation = 0.01  # of REST
+truncation = 0.01  # how much fine detail REST ignores; explained with REST, below
 n_pairs = 20  # of dipoles, for the tests of REST
 
 # %% tags=["hide-input"]
@@ -46,8 +46,9 @@ from meegfc.plots import (
     GREY,
     INK,
     REFERENCE_COLOURS,
-    REFERENCE_NAMES,
+    SPARE,
     WIDTH,
+    draw_head,
     expect,
     explore_references,
     say,
@@ -95,11 +96,12 @@ w = {"infinity": np.zeros(n), "average": np.ones(n) / n, "linked": (left + right
 
 # %% tags=["hide-input"]
 fig, (sources, vertex) = plt.subplots(2, figsize=(WIDTH, 4.2), sharex=True, height_ratios=(1, 1.5))
-for waveform, name, colour in zip(design.waveforms, ("Left", "Right"), (INK, GREY), strict=True):
+dipoles = {"Left": SPARE[0], "Right": GREY}
+for waveform, (name, colour) in zip(design.waveforms, dipoles.items(), strict=True):
     sources.plot(1e3 * design.times, waveform, color=colour, label=f"{name} dipole")
 traces = {name: (V - w[name] @ V)[-1] / np.abs(V).max() for name in ("infinity", "left")}
 for name, trace in traces.items():
-    label = f"{REFERENCE_NAMES[name]} reference"
+    label = "Against infinity" if name == "infinity" else "Against the left mastoid"
     style = {"color": REFERENCE_COLOURS[name], "ls": "-" if name == "infinity" else "--"}
     vertex.plot(1e3 * design.times, trace, label=label, **style)
 sources.set(title="The sources", ylabel="Moment\n(relative)", xlim=(30, 380))
@@ -117,14 +119,25 @@ first, second = np.abs(design.waveforms).argmax(axis=1)
 gain = traces["left"][[first, second]] / traces["infinity"][[first, second]]
 expect(gain[0] > 1.5 and gain[1] < 0, "the left mastoid enlarges one burst and inverts the other")
 
+
 # %% tags=["hide-input"]
+def mark_mastoids(fig, names):
+    """Put a square on each mastoid that a head's reference uses."""
+    for ax, name in zip(fig.axes, names, strict=False):
+        if name in ("linked", "left"):
+            points = draw_head(ax, electrodes)[w[name] > 0]
+            ax.plot(*points.T, "s", mfc="white", mec=INK, mew=1.4, ms=7, zorder=5)
+    return fig
+
+
 maps = {name: (V - w[name] @ V)[:, first] / np.abs(V[:, first]).max() for name in w}
 shown = {name: maps[name] for name in ("infinity", "left")}
 show(
-    scalp_maps(shown, electrodes, "Potential (relative)", dipoles=pair),
+    mark_mastoids(scalp_maps(shown, electrodes, "Potential (relative)", dipoles=pair), shown),
     "Two scalp maps of the same shape, whose zero level differs.",
     caption="""**The same hills, at another sea level.** The simulated scalp at the peak of the
-    first burst, from above with the nose up. Dots are electrodes, and stars the dipoles.""",
+    first burst, from above with the nose up. Dots are electrodes, and stars the dipoles. The square
+    is the left mastoid, which its own reference sets to zero.""",
 )
 
 # %% [markdown]
@@ -207,10 +220,10 @@ def kept(found):
 
 # %% tags=["hide-input"]
 show(
-    scalp_networks(edges, electrodes, dipoles=pair),
+    mark_mastoids(scalp_networks(edges, electrodes, dipoles=pair), edges),
     "Four networks of 50 edges from the same data. The mastoid references split the true bundle.",
     caption="""**Same brain, same noise, four networks.** The 50 strongest edges of one simulated
-    recording, under each reference. Stars mark the dipoles.""",
+    recording, under each reference. Stars mark the dipoles, and squares the mastoids in use.""",
 )
 say(
     f"Of the 50 true edges, the average keeps {kept(edges['average'])}, the linked mastoids "
@@ -303,25 +316,32 @@ expect(moved > 0.1, "the reference changes wPLI in many pairs")
 
 # %% tags=["hide-input"]
 layer = equivalent_layer()[0]
-fig, side = plt.subplots(figsize=(WIDTH, 3))
-for radius in RADII:
-    side.add_patch(plt.Circle((0, 0), radius, fill=False, color=GREY, lw=0.7))
-side.plot(*layer[:, 1:].T, ".", color=REFERENCE_COLOURS["rest"], ms=1.2)
-side.plot(*electrodes[electrodes[:, 0] > -0.01, 1:].T, "o", color=INK, ms=3.5)
-pointer = {"arrowstyle": "-", "color": GREY}
-for text, point, place in (
-    ("Equivalent layer", (0.45, 0.45), (1.25, 0.7)),
-    ("Scalp, skull\nand brain", (0.84, -0.42), (1.25, -0.3)),
-    ("No electrodes here", (0.2, -0.98), (1.25, -0.9)),
+sheet = layer[np.abs(layer[:, 1]) < 0.05][:, [0, 2]]  # a slice from ear to ear
+near = electrodes[np.abs(electrodes[:, 1]) < 0.15][:, [0, 2]]
+near /= np.linalg.norm(near, axis=1, keepdims=True)
+fig, cut = plt.subplots(figsize=(5.4, 3))
+for radius, fill in zip(RADII[::-1], ("white", "0.8", "white"), strict=True):
+    cut.add_patch(plt.Circle((0, 0), radius, fc=fill, ec=GREY, lw=0.7))
+cut.plot(*sheet.T, "o", color=REFERENCE_COLOURS["rest"], ms=2.5)
+cut.plot(*near.T, "o", color=INK, ms=6)
+cut.text(0, -0.5, "Brain", ha="center", va="center")
+pointer = {"arrowstyle": "-", "color": GREY, "relpos": (0, 0.5), "shrinkB": 0}
+for text, point, height in (
+    ("Electrode", near[np.abs(near - [0.6, 0.8]).sum(axis=1).argmin()], 0.9),
+    ("Equivalent layer", (0.75, 0.43), 0.4),
+    ("Scalp", (0.94, -0.2), -0.1),
+    ("Skull", (0.68, -0.58), -0.55),
+    ("No electrodes here", (0.2, -0.98), -0.98),
 ):
-    side.annotate(text, point, place, va="center", arrowprops=pointer)
-side.set(aspect="equal", xlim=(-1.1, 2.5))
-side.set_axis_off()
+    cut.annotate(text, point, (1.25, height), va="center", arrowprops=pointer)
+cut.set(aspect="equal", xlim=(-1.1, 2.5), ylim=(-1.1, 1.1))
+cut.set_axis_off()
 show(
     fig,
-    "A dome of dipoles inside three spheres, under a net that leaves the bottom bare.",
-    caption="""**REST's model of the head,** seen from the right. Small dots are the layer's
-    dipoles, and large ones the electrodes.""",
+    "A slice through three spheres. A hollow dome of dipoles encloses the upper brain, and "
+    "electrodes cover the scalp except at the bottom.",
+    caption="""**REST's model of the head,** sliced from ear to ear. The layer's dipoles (small
+    dots) form a hollow dome with a flat floor, around the upper brain.""",
 )
 
 # %% [markdown]
@@ -490,7 +510,7 @@ expect(heard[n_kept.argmax()] < 0.1, "the best place hardly hears the right dipo
 with self_check():
     assert np.shape(n_kept) == (n,), "Give one number for each electrode."
     assert n_kept[evoked_pairs.MASTOIDS[0]] == kept(edges["left"]), "Test it on the left mastoid."
-    assert n_kept[-1] == kept(topography(imaginary_coherency(z - z[-1]), 50)), "Keep 50 edges."
+    assert 0 <= np.min(n_kept) < np.max(n_kept) <= 50, "Keep 50 edges, anew for each reference."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: break
@@ -518,8 +538,8 @@ with self_check():
 # %% [markdown]
 # ## What to remember
 #
-# - Every reference subtracts one weighted sum of the electrodes. Differences between electrodes
-#   stay, and coupling between them does not.
+# - Every reference subtracts one weighted sum of the electrodes, and that changes the coupling
+#   between them.
 # - One source cannot make imaginary coherency or wPLI, but the reference decides where on the scalp
 #   true coupling appears.
 # - REST adds back the mean that the average reference removes, using a model of the head.

@@ -31,7 +31,7 @@
 seed = 0
 n_pairs = 100  # of dipoles, in the largest experiment
 n_trials = 50
-truncation = 0.01  # of REST
+truncation = 0.01  # how much fine detail REST ignores
 
 # %% tags=["hide-input"]
 from dataclasses import replace
@@ -70,9 +70,9 @@ MARKERS = {"rest": "o", "average": "s", "linked": "^", "left": "v"}
 # ## One pair of dipoles
 #
 # We keep the spherical head and its two bursts, and put an MEG sensor at each electrode, so that an
-# edge means the same two places in both. As in the paper's first test, the dipoles now lie level,
-# so the scores differ from the last chapter's. The signal-to-noise ratio (SNR) is 1, and all
-# references are applied to the same noisy EEG.
+# edge means the same two places in both. As in the paper's first test, both dipoles now point
+# horizontally, without the last chapter's slight upward tilt. The signal-to-noise ratio (SNR) is 1,
+# and all references are applied to the same noisy EEG.
 
 # %%
 weights = huang2018.net_weights(truncation)
@@ -81,18 +81,19 @@ pair = np.array([[-0.45, -0.25, 0.55], [0.35, 0.45, 0.5]])
 matrices = huang2018.simulate_pair(pair, 1.0, weights, rng, single)  # imaginary coherency
 
 # %% tags=["hide-input"]
-edges = {name: topography(matrices[name], 50) for name in ("infinity", "rest", "meg")}
+edges = {name: topography(matrices[name], 50) for name in ("infinity", "rest", "average", "meg")}
 fig = scalp_networks(edges, evoked_pairs.net(), dipoles=pair)
-fig.set_figheight(fig.get_figheight() + 0.2)
+for ax in fig.axes:
+    ax.collections[0].set_linewidth(0.5)  # so that the edges of a bundle stay apart
 show(
     fig,
-    "Three topographies. REST's matches infinity's, and MEG's joins other sensors.",
-    caption="""**REST looks like the truth, and MEG does not.** The 50 strongest edges from one
-    simulated pair of dipoles (stars). The electric edges run from one dipole to the other. The
-    magnetic ones fan out from either side of that line.""",
+    "Four topographies. REST's and the average's match infinity's. MEG's joins other sensors.",
+    caption="""**REST and the average look like the truth, and MEG does not.** The 50 strongest
+    edges from one simulated pair of dipoles (stars). The electric edges run from one dipole to the
+    other. The magnetic ones fan out from either side of that line.""",
 )
 to_truth = {n: compare_topographies(matrices["infinity"], matrices[n]).overlap_rate for n in edges}
-expect(to_truth["rest"] > 0.8, "REST's topography looks like infinity's")
+expect(min(to_truth["rest"], to_truth["average"]) > 0.8, "REST and the average look like infinity")
 expect(to_truth["meg"] < 0.05, "MEG's topography joins other sensors")
 
 # %% [markdown]
@@ -200,7 +201,8 @@ show(
     fig,
     "At every SNR, REST is closest to infinity, then the average, then the mastoid references.",
     caption=f"""**Each reference against infinity.** Means over {n_pairs} simulated pairs and all
-    sparsities, in narrow bands of one standard error.""",
+    sparsities, in narrow bands of one standard error. Here infinity contains the same noise as the
+    references, which is the kindest test.""",
 )
 
 
@@ -268,14 +270,29 @@ show(
 )
 leads = [values["rest"] - values["average"] for values in by_reading.values()]
 expect(leads[0] > leads[1] > leads[2] and leads[2] < 0.1, "REST's lead shrinks, and nearly goes")
+expect(all(v[list(MARKERS)].idxmax() == "rest" for v in by_reading.values()), "REST stays first")
 expect(
     not any(v["rest"] > 0.2 and v["average"] < 0.2 for v in by_reading.values()),
     "no choice gives the paper's pair of values",
 )
 
+# %% tags=["remove-input"]
+pattern = evoked_pairs.patterns(pair, single)["eeg"]
+z_clean = evoked_pairs.trial_coefficients(pattern, np.inf, single, np.random.default_rng(seed))
+loudness = np.abs(z_clean[:, 0])
+with_noise = loudness[edges["infinity"]].mean()
+without = loudness[topography(imaginary_coherency(z_clean), 50)].mean()
+say(
+    "Why is the cleanest standard the hardest to match? Noise drowns faint electrodes, so a noisy "
+    "recording gives its top edges to loud ones. Without noise only the phase counts, and other "
+    "edges win. For our first pair of dipoles, their electrodes carry only "
+    f"{without / with_noise:.0%} as much signal. No reference can make up for that."
+)
+expect(without < 0.7 * with_noise, "without noise, the top edges join fainter electrodes")
+
 # %% [markdown]
-# None of the three gives the paper's picture, of a middling REST and rivals near zero. So trust the
-# ranking more than the numbers.
+# REST comes first each time, but its lead ranges from wide to a near tie. No choice gives the
+# paper's picture, of a middling REST and rivals near zero.
 #
 # The paper also tests its differences, and the folded cell does the same. An analysis of variance
 # (ANOVA) asks whether any references differ. Paired tests then ask which, with each $p$ multiplied
@@ -304,6 +321,8 @@ say(
     "simulator can make any real difference significant by running longer, so sizes say more."
 )
 expect(largest_p < 0.01, "REST differs significantly from every rival")
+shared, *unshared = (value for value, *_ in measures["error_at_5"].choices.values())
+expect(shared < 0.01 < min(unshared), "REST's error is almost zero only with the same noise")
 
 # %% [markdown]
 # ## MEG cannot be the judge
@@ -321,14 +340,17 @@ for ax, metric, digits in zip(axes, ("overlap_rate", "relative_error"), (3, 2), 
     ax.bar_label(bars, fmt=f"%.{digits}f", padding=4)
     ax.axvline(chance[metric], color=COLOURS["null"], ls="--", lw=1.2)
     ax.set_xlabel(METRIC_NAMES[metric])
-axes[0].set(title="Higher is better", xlim=(-0.02, 1))
+zoom = max(0.03, 1.5 * against_meg.overlap_rate.max())
+axes[0].set(title="Higher is better", xlabel="Overlap rate (1 is perfect)", xlim=(0, zoom))
+axes[0].locator_params(axis="x", nbins=3)
 axes[1].set(title="Lower is better", xlim=(0, 2.2))
 axes[0].invert_yaxis()
 show(
     fig,
     "No reference shares many edges with MEG, and every error is worse than chance.",
     caption="""**Against MEG, even the truth fails.** Means over all simulated pairs, sparsities and
-    SNRs. Dashed lines mark chance, for two matrices with equally large values.""",
+    SNRs. The left axis is greatly magnified. Dashed lines mark chance, for two matrices with
+    equally large values.""",
 )
 record(
     rest_closest_to_meg=share_won(to_meg), meg_infinity_overlap=against_meg.overlap_rate["infinity"]
@@ -358,8 +380,8 @@ expect(abs(np.corrcoef(*maps.values())[0, 1]) < 0.3, "the two maps are nearly at
 # current, so its lobes lie to either side. An edge joins sensors that hear the two sources well,
 # and those are different sensors.
 #
-# If this is the reason, turning each dipole by 90° about its radius, for the EEG only, should bring
-# the two closer. The cross product with the dipole's position does that.
+# How much does that explain? We undo it by turning each dipole by 90° about its radius, for the EEG
+# only. The cross product with the dipole's position does that.
 
 # %%
 found = []
@@ -378,11 +400,12 @@ record(turned_overlap=turned.overlap_rate, turned_error=turned.relative_error)
 say(
     f"In the first 20 pairs at an SNR of 1, the error falls from {unturned.relative_error:.2f} to "
     f"**{turned.relative_error:.2f}**, and the overlap rises from {unturned.overlap_rate:.3f} to "
-    f"**{turned.overlap_rate:.3f}**. So the turn is much of the story, but not all: the maps also "
-    "show the potential spreading wider than the field. No reference can undo either."
+    f"**{turned.overlap_rate:.3f}**. So the turn explains much of the error, but most edges still "
+    "differ. The maps show another difference: the potential spreads wider than the field. No "
+    "reference can undo either."
 )
 expect(turned.relative_error < 0.6 * unturned.relative_error, "turning lowers the error")
-expect(2 * unturned.overlap_rate < turned.overlap_rate < 0.5, "turning helps, but only in part")
+expect(2 * unturned.overlap_rate < turned.overlap_rate < 0.15, "most edges still differ")
 area = {name: np.sum(np.abs(values) > 0.2) for name, values in maps.items()}
 expect(area["EEG"] > 1.5 * area["MEG"], "the potential spreads wider than the field")
 expect(
@@ -428,8 +451,9 @@ expect(
 #
 # ```{admonition} Exercise 1: derive
 # :class: exercise
-# Are the three measures three pieces of evidence? Two topographies of $x$ edges each have a Hamming
-# distance of $h$. Write `overlap_from(h, x)`, which returns their overlap rate.
+# Two topographies of $x$ edges each have a Hamming distance of $h$. Write `overlap_from(h, x)`,
+# which returns their overlap rate. Could you do the same for the relative error? How many pieces
+# of evidence is a win "on all three measures"?
 # ```
 
 
@@ -440,8 +464,8 @@ def overlap_from(h, x):
 
 
 # %% [markdown] tags=["solution"]
-# OR and HD both depend only on the number of shared edges. When they agree, that is one result
-# and not two.
+# OR and HD both depend only on the number of shared edges. RE needs the values of all pairs, which
+# no count can give. So three wins are at most two results.
 
 # %% tags=["check"]
 with self_check():
@@ -511,7 +535,8 @@ with self_check():
 # - Against infinity, REST is the best reference and the average second. The paper's main result
 #   holds, in a head that REST knows exactly.
 # - Find a measure's chance level, and test a standard on the right answer before trusting it.
-# - MEG and EEG see one dipole at different sensors. To compare them, go to the sources.
+# - MEG and EEG see one dipole at different sensors. To compare them, go to the sources, as in
+#   {doc}`../siems2016/meg_versus_eeg`.
 #
 # {doc}`real_meg_eeg` turns to real recordings.
 #
