@@ -149,6 +149,10 @@ counts, _, _ = ax.hist(maxima, bins=50, color=COLOURS["null"], label="largest t 
 ax.axvline(bar, color=INK, ls="--", lw=1, label="95% of those")
 heights = np.linspace(0.15, 0.5, len(observed)) * counts.max()
 ax.plot(observed, heights, "o", color=INK, ms=6, label="the six edges")
+least_p = min(by_hand)
+outcome = "significant" if least_p <= 0.05 else "not significant"
+at = observed.max(), heights[observed.argmax()]
+ax.annotate(f"p = {least_p:.3g}, {outcome}", at, (8, 0), textcoords="offset points", va="center")
 ax.set(xlabel="Size of t", ylabel="Ways to flip the signs")
 ax.legend(loc="upper right", frameon=True)  # or its dot looks like a seventh edge
 show(
@@ -160,11 +164,15 @@ show(
 expect((d.mean(axis=0) > 0).all(), "all six edges are higher in A")
 expect(abs(observed.max() / bar - 1) < 0.1, "the strongest edge lies at about the line")
 
+# %% tags=["remove-input"]
+say(
+    "We planted no difference in coupling, and yet every edge is higher in A. The strongest "
+    f"{'just crosses' if least_p <= 0.05 else 'just misses'} the line, with p = {least_p:.3g}. "
+    "When an edge crosses it, the test is not at fault, since the measured correlations do differ. "
+    "It has answered another question than ours."
+)
+
 # %% [markdown]
-# We planted no difference in coupling, and yet every edge is higher in A, and the strongest lies at
-# about the line. When one crosses it, the test is not at fault, since the measured correlations do
-# differ. It has answered another question than ours.
-#
 # `compare_conditions` therefore tests twice. The second time, it first predicts each person's
 # change at an edge from their change of power at its two ends, and tests what is left over. This is
 # the **adjusted** test. Let us run many studies in four worlds.
@@ -191,13 +199,16 @@ plain, adjusted = rates["plain test"], rates["adjusted test"]
 say(
     f"These are the shares of {n_studies} studies that find a difference in coupling. Power alone "
     f"fools the plain test in **{plain['Power alone']:.0%}** of them, and the adjusted test in "
-    f"**{adjusted['Power alone']:.0%}**. The adjustment has a price. It finds a true change of "
-    f"coupling in {adjusted['Coupling alone']:.0%} of studies when power stays put, but in only "
-    f"{adjusted['Both']:.0%} when power changes too, because power gets the credit for whatever "
-    "goes along with it."
+    f"**{adjusted['Power alone']:.0%}**. When only coupling differs, adjusting does no harm "
+    f"({adjusted['Coupling alone']:.0%} against {plain['Coupling alone']:.0%}). It can even help, "
+    "by removing the scatter from sessions that happen to be louder or quieter, though much of a "
+    "gap between two such shares can be luck.\n\n"
+    "The price is in the last row. When power changes too, the adjusted test finds the true change "
+    f"of coupling in only **{adjusted['Both']:.0%}** of studies, because power gets the credit."
 )
 expect(plain["Power alone"] > 0.2 and adjusted["Power alone"] < 0.12, "adjusting removes the bias")
 expect(adjusted["Both"] < 0.15 and adjusted["Coupling alone"] > 0.5, "adjusting has a price")
+expect(adjusted["Coupling alone"] > plain["Coupling alone"] - 0.1, "no harm if power stays put")
 
 # %% [markdown]
 # So a difference that survives the adjustment is good evidence. One that does not is *undecided*.
@@ -225,6 +236,8 @@ design.head(4)
 # ```console
 # $ meegfc analyze data/ --out results --design design.csv --atlas aal --contrast eyes=closed,open
 # ```
+#
+# To save time, we add `--freqs 5.7,8,11.3,16,22.6 --spacing 40`. In Python, that is:
 
 # %%
 carriers = [5.7, 8, 11.3, 16, 22.6]
@@ -235,6 +248,8 @@ with TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_wa
     design.to_csv(table, index=False, encoding="utf-8")
     found = analyze_study(files, out=folder, design=table, contrast="eyes=closed,open", **options)
 contrast = found["contrast"].sel(modality="eeg")
+loudest = contrast.power_difference.mean("parcel").idxmax()  # the carrier that gains most power
+alpha = contrast.sel(frequency=loudest)
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.8))
@@ -255,7 +270,6 @@ show(
 )
 
 # %% tags=["remove-input"]
-alpha = contrast.sel(frequency=contrast.power_difference.mean("parcel").idxmax())
 n_louder = int(((alpha.power_pvalue <= 0.05) & (alpha.power_difference > 0)).sum())
 record(n_people=contrast.n_people, parcels_louder=n_louder, loudest_carrier=alpha.frequency.item())
 say(
@@ -310,6 +324,7 @@ for ax, (title, name) in zip(axes, panels.items(), strict=True):
     passes = strongest[name].values[upper] <= 0.05
     draw_edges(ax, passes & is_higher, COLOURS["eyes closed"])
     draw_edges(ax, passes & ~is_higher, COLOURS["eyes open"])
+    ax.scatter(*centres[:, :2].T, s=14, color=GREY, lw=0)
     ax.set_title(f"{title}:\n{passes.sum()} edges", loc="center")
     expect(is_higher[passes].all(), "every significant edge is higher with closed eyes")
 show(
@@ -341,8 +356,7 @@ expect(least["networks"] <= 0.05 and not survives, "a network differs, until we 
 # %% [markdown]
 # These results can go on to other tools. `analyze_study` writes every person's edges to
 # `edges.csv`, for R or JASP, and `to_connectivity` hands a matrix to the package mne-connectivity.
-# That package is left out on Macs before macOS 15, where pip finds no ready-made copy of a library
-# that it needs. Nothing below depends on it, so there we print the reason and carry on.
+# That package is not installed on Macs before macOS 15, so there we skip this step.
 
 # %%
 closed_eyes = found["group"].sel(condition="closed")
@@ -413,8 +427,8 @@ with self_check():
 # :class: exercise
 # If power drives the real result, those who gain most power should gain most coupling.
 # `alpha.mean_power` and `alpha.mean_correlation` hold each person's values, with a `level` of
-# `"closed"` or `"open"`. Plot the change in coupling against the change in power, and store their
-# correlation over people as `together`. Does it settle the matter?
+# `"closed"` or `"open"`. Store the changes on closing the eyes as `louder` and `tighter`, and plot
+# one against the other. Store their correlation as `together`. Does it settle the matter?
 # ```
 
 # %% tags=["solution"]
@@ -442,9 +456,11 @@ expect(0.1 < together < 0.5 and (louder > 0).all(), "all gain power, and the clo
 
 # %% tags=["check"]
 with self_check():
-    changes = alpha[["mean_power", "mean_correlation"]].diff("level").squeeze("level")
-    expected = np.corrcoef(changes.mean_power, changes.mean_correlation)[0, 1]
-    assert abs(together - expected) < 0.01, "Subtract within each person first."
+    assert len(louder) == len(tighter) == contrast.n_people, "Subtract within each person."
+    for yours, ours in (louder, alpha.power_difference), (tighter, alpha.correlation_difference):
+        assert np.isclose(np.mean(yours), ours.mean(), rtol=0.05), "Take closed minus open."
+    slope, _ = np.polyfit(louder, tighter, 1)
+    assert abs(together - slope * np.std(louder) / np.std(tighter)) < 0.01, "Use Pearson's r."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break

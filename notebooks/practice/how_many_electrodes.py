@@ -67,7 +67,8 @@ rng = np.random.default_rng(seed)
 n_subjects, names = scale_called(scale).n_subjects, list(study.SYSTEMS)
 tints = LinearSegmentedColormap.from_list("", ["#F3C4A8", COLOURS["eeg"], "#4A1F00"])
 colours = [*tints(np.linspace(0, 1, 5)), COLOURS["meg"]]  # the more electrodes, the darker
-EEG19, EEG32, EEG64, EEG128, EEG256, MEG = range(6)
+lines = [{"color": colour} for colour in colours]
+lines[4] |= {"ls": "--", "mfc": "white"}  # or 256 hides 128
 
 # %% [markdown]
 # ## One brain, six recordings
@@ -86,6 +87,7 @@ EEG19, EEG32, EEG64, EEG128, EEG256, MEG = range(6)
 # inverse, the minimum norm.
 
 # %%
+EEG19, EEG32, EEG64, EEG128, EEG256, MEG = range(6)  # the order of study.SYSTEMS
 minutes = 1, 2, 5, 10
 RINGS = np.arange(10, 111, 20)  # millimetres from the seed
 maps, blur, by_minimum_norm = [], [], []
@@ -212,20 +214,23 @@ assert np.isclose(np.mean(hit), hits[0, EEG64, -1])
 # %% tags=["hide-input", "recovery"]
 chance = np.mean(at_partner.sum(axis=1) / far.sum(axis=1))
 fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.2))
-for k, (name, colour) in enumerate(zip(names, colours, strict=True)):
-    mean_and_error(left, minutes, similarity[:, k], color=colour, marker="o", label=name)
-    mean_and_error(right, minutes, 100 * hits[:, k], color=colour, marker="o")
-right.axhline(100 * chance, color=COLOURS["null"], ls="--")
+for k, (name, line) in enumerate(zip(names, lines, strict=True)):
+    mean_and_error(left, minutes, similarity[:, k], marker="o", label=name, **line)
+    mean_and_error(right, minutes, 100 * hits[:, k], marker="o", **line)
+right.axhline(100 * chance, color=COLOURS["null"], ls=":")
+right.text(10, 100 * chance - 1, "chance", ha="right", va="top")
 left.set(ylabel="Similarity to the planted map", xlabel="Minutes", xticks=minutes)
 right.set(ylabel="Hits (% of maps)", xlabel="Minutes", xticks=minutes, ylim=(0, 100))
-fig.legend(loc="outside right center", reverse=True)
+fig.legend(loc="outside right center", reverse=True, handlelength=3)
 show(
     fig,
     "Recovery grows with time and with sensors. MEG leads, and 19 electrodes stay low.",
     caption="**How well one person's map is recovered,** by the number of electrodes and of "
     f"minutes, through a beamformer. Lines are means over {n_subjects} simulated subjects, with "
-    "their standard error. A hit is a peak at a true partner, and the dashed line is chance.",
+    "their standard error. On the left, 128 and 256 nearly coincide. A hit is a peak at a true "
+    "partner.",
 )
+expect(np.ptp(similarity.mean(axis=0)[[EEG128, EEG256]], axis=0).max() < 0.04, "128 is like 256")
 
 # %% tags=["remove-input"]
 S, H = similarity.mean(axis=0), hits.mean(axis=0)
@@ -295,7 +300,7 @@ scores = {
     for name, each in by_inverse.items()
 }
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "inverses"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3))
 for (name, both), colour, offset in zip(scores.items(), (INK, SPARE[0]), (-0.2, 0.2), strict=True):
     for ax, values in zip(axes, both, strict=True):
@@ -308,29 +313,29 @@ fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", nco
 show(
     fig,
     "With few electrodes, the minimum norm recovers far more than the beamformer does.",
-    caption="**A small cap needs another inverse.** Scores of single subjects after ten simulated "
-    "minutes, as means with their standard errors.",
+    caption="**The minimum norm helps all EEG, and a small cap most.** How well one person's map "
+    "is recovered from ten simulated minutes, as means with their standard errors.",
 )
 
 # %% tags=["remove-input"]
 S_norm, H_norm = (values.mean(axis=0) for values in scores["minimum norm"])
 record(minimum_norm_similarity=S_norm, minimum_norm_hits=H_norm / 100)
-say(
-    f"With 19 electrodes, the minimum norm reaches a similarity of **{S_norm[EEG19]:.2f}** and "
-    f"hits in {H_norm[EEG19]:.0f}% of maps, where the beamformer has **{S[EEG19, -1]:.2f}** and "
-    f"{H[EEG19, -1]:.0%}. So it was largely the method that could not tell where. With 64 "
-    f"electrodes the similarities are {S_norm[EEG64]:.2f} and {S[EEG64, -1]:.2f}, with 256 they "
-    f"are {S_norm[EEG256]:.2f} and {S[EEG256, -1]:.2f}, and with MEG {S_norm[MEG]:.2f} and "
-    f"{S[MEG, -1]:.2f}."
-)
 lead = (S_norm - S[:, -1])[:MEG]
-expect(lead[EEG19] > 0.1, "the minimum norm is far better with 19 electrodes")
+say(
+    f"With 19 electrodes, the minimum norm reaches a similarity of **{S_norm[EEG19]:.2f}**, where "
+    f"the beamformer has **{S[EEG19, -1]:.2f}**. So it was largely the method that could not tell "
+    f"where. The lead is still {lead[EEG32]:.2f} with 32 electrodes. From 64 to 256 it is smaller, "
+    f"between {lead[EEG64:].min():.2f} and {lead[EEG64:].max():.2f}, and with MEG it is gone."
+)
+expect(lead[:EEG64].min() > lead[EEG64:].max() + 0.05, "it gains most with 19 and 32 electrodes")
 expect(lead.min() > 0.02 and lead.argmax() == EEG19, "the minimum norm leads in all EEG")
+expect(S_norm[MEG] < S[MEG, -1] + 0.01, "the minimum norm has no lead in MEG")
 
 # %% [markdown]
-# The minimum norm leads with every set of electrodes, and gains most similarity with the smallest.
-# With 64 or fewer, then, give `meegfc analyze` the option `--inverse minimum-norm`. Its default is
-# the beamformer, which is the method of {footcite:t}`hipp2012`.
+# With 32 electrodes or fewer, then, the choice is clear: give `meegfc analyze` the option
+# `--inverse minimum-norm`. With more, weigh a modest gain against a cost, for in
+# {doc}`which_measure` the minimum norm gave more false alarms and ghosts. The command's report
+# advises it up to 64 electrodes, which is a rule of thumb and no step in these results.
 #
 # ## Why 256 is not four times 64
 #
@@ -373,10 +378,10 @@ for system in study.SYSTEMS:
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.6, 3.0))
-for (name, power), colour in zip(spectra.items(), colours, strict=True):
+for (name, power), line in zip(spectra.items(), lines, strict=True):
     kept = power[power > 1e-9]  # the average reference empties one pattern
-    ax.semilogy(np.arange(1, len(kept) + 1), kept, color=colour, label=name)
-ax.axhline(blueprint.SENSOR_NOISE**2, color=INK, lw=0.8, ls="--")
+    ax.semilogy(np.arange(1, len(kept) + 1), kept, label=name, **line)
+ax.axhline(blueprint.SENSOR_NOISE**2, color=INK, lw=0.8, ls=":")
 ax.text(128, 1.3 * blueprint.SENSOR_NOISE**2, "sensor noise", ha="right")
 ax.set(xlabel="Pattern, from strongest to weakest", ylabel="Power / mean sensor's")
 ax.set(xlim=(0, 130), ylim=(1e-3, 100))
@@ -385,7 +390,7 @@ show(
     fig,
     "The power of the patterns falls steeply, and crosses the noise early even for dense nets.",
     caption="**Most of a dense net's patterns drown.** The power of each pattern in the simulated "
-    "head. Only those above the dashed line are useful.",
+    "head. Only those above the dotted line are useful.",
 )
 
 # %% tags=["remove-input"]
@@ -441,7 +446,7 @@ for (reach, mean), (kind, (r, plain)) in zip(axes.T, both.items(), strict=True):
     for k in range(3):
         mean_and_error(reach, RINGS[:-1] + 10, plain[:, k], color=colours[k], label=names[k])
     mean.plot(names[:3], level[kind].T, color=GREY, lw=0.6)
-    mean.plot(level[kind].mean(axis=0), "o-", color=COLOURS["eeg"], lw=2)
+    mean.plot(level[kind].mean(axis=0), "o-", color=INK, lw=2)
     mean.margins(x=0.15)
     reach.set(title=kind, xlabel="From the seed (mm)")
     mean.set_xlabel("Electrodes")
@@ -452,7 +457,7 @@ show(
     fig,
     "Simulated and real EEG change in the same ways when the cap is thinned.",
     caption="**Thinning a simulated and a real cap.** Above, how far leakage reaches. Below, the "
-    "mean orthogonalised correlation, with a grey line for each person and their mean in orange. "
+    "mean orthogonalised correlation, with a grey line for each person and their mean in black. "
     "All are of one minute.",
 )
 
@@ -541,7 +546,7 @@ ax.plot(T, s, "o", color=COLOURS["meg"], ms=6, label="measured")
 ax.axhline(ceiling, ls="--", lw=1, label="ceiling")
 ax.axhline(of_group[MEG], color=GREY, ls=":", label="the group's map")
 ax.set(xlabel="Minutes", ylabel="Similarity")
-ax.legend(loc="lower right")
+ax.legend(loc="lower right", frameon=True)
 show(
     fig,
     "The fitted curve rises quickly at first, and then slowly towards its ceiling.",
@@ -559,35 +564,46 @@ expect(ceiling - s[-1] < s[-1] - s[0], "the first ten minutes bring most of the 
 
 # %% tags=["check"]
 with self_check():
-    assert S[MEG, -1] < ceiling, "A ceiling lies above every measured point."
+    assert similarity.mean(axis=0)[MEG].max() < ceiling, (
+        "A ceiling lies above every measured point."
+    )
     assert abs(ceiling - of_group[MEG]) < 0.25, "What is the line's value for an endless recording?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: break
 # :class: exercise
-# Take the subjects of `longest`, and pretend that they came back a year later
-# to a clinic with 19 electrodes in place of 64. Store each one's change in mean correlation as
-# `change`. What would a paired test conclude?
+# Your subjects come back a year later, with unchanged brains, to a clinic that has 19 electrodes
+# in place of 64. Would the minimum norm let you compare the visits? `by_inverse` holds each
+# inverse's maps (subject, system, seed, source). Under the same keys in `change`, store each
+# subject's change in mean correlation, as a share of their first visit's. Test it against zero.
 # ```
 
 # %% tags=["solution"]
-change = (longest[:, EEG19] - longest[:, EEG64]).mean(axis=(1, 2))
-print(f"{change.mean() / overall[EEG64]:+.0%}, p = {stats.ttest_1samp(change, 0).pvalue:.0g}")
+change = {}
+for name, each in by_inverse.items():
+    before, after = (each[:, cap].mean(axis=(1, 2)) for cap in (EEG64, EEG19))
+    change[name] = (after - before) / before
+    print(
+        f"{name}: {change[name].mean():+.0%}, p = {stats.ttest_1samp(change[name], 0).pvalue:.0g}"
+    )
 
 # %% tags=["solution", "remove-input"]
-expect(change.mean() > 0.15 * overall[EEG64] and (change > 0).all(), "the increase is large")
+expect(change["beamformer"].mean() > change["minimum norm"].mean() > 0.05, "a smaller rise remains")
+expect(stats.ttest_1samp(change["minimum norm"], 0).pvalue < 0.01, "that rise is significant")
 
 # %% [markdown] tags=["solution"]
-# A large and certain "increase of connectivity", from the very same brain activity. A milder form
-# arises whenever one group loses more channels to artefacts than another. Compare groups on the
-# electrodes that they all have.
+# No. The false "increase of connectivity" is smaller, and still significant. A milder form arises
+# whenever one group loses more channels to artefacts than another. Compare groups on the electrodes
+# that they all have.
 
 # %% tags=["check"]
 with self_check():
-    assert np.shape(change) == (n_subjects,), "Give one number for each subject."
-    assert np.isclose(np.mean(change), overall[EEG19] - overall[EEG64], atol=1e-4), (
-        "Which visit did you subtract from which?"
-    )
+    for name, each in by_inverse.items():
+        assert np.shape(change[name]) == (len(each),), "Give one number for each subject."
+        restored = each[:, EEG19] / (1 + np.reshape(change[name], (-1, 1, 1)))
+        assert np.isclose(restored.mean(), each[:, EEG64].mean(), rtol=0.01), (
+            "Undoing the change should lead back to the first visit."
+        )
 
 # %% [markdown]
 # ## What to remember

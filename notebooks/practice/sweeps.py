@@ -86,13 +86,13 @@ false_alarms = np.mean(best_so_far < 0.05, axis=0)
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(5.2, 2.6))
 ax.plot(np.arange(1, n_settings + 1), 100 * false_alarms, "o-", color=INK)
-ax.axhline(5, color=COLOURS["null"], ls="--", label="the promised 5%")
+ax.axhline(5, color=COLOURS["null"], ls="--")
+ax.text(n_settings, 5.7, "the promised 5%", ha="right", va="bottom")
 ax.set(xlabel="Settings tried", ylabel="False findings (%)", ylim=(0, None))
 ax.set_xticks([1, 5, 10, 15, 20])
-ax.legend(loc="center right")
 show(
     fig,
-    "The rate of false findings climbs from 5% as more settings are tried.",
+    "The rate of false findings climbs far above the promised level as settings are added.",
     caption="**Every further setting is another chance to be fooled.** The share of simulated "
     "studies, all without an effect, whose best setting reaches p < 0.05.",
 )
@@ -100,9 +100,11 @@ expect(false_alarms[-1] > 3 * false_alarms[0], "trying settings multiplies the f
 
 # %% tags=["remove-input"]
 say(
-    f"With one setting, {false_alarms[0]:.0%} of these simulated studies find an effect. Choosing "
-    f"the best of {n_settings} makes it **{false_alarms[-1]:.0%}**, and nobody has lied."
+    f"With one setting, {false_alarms[0]:.0%} of these simulated studies find an effect, about as "
+    f"promised. Choosing the best of {n_settings} makes it **{false_alarms[-1]:.0%}**, and nobody "
+    "has lied."
 )
+expect(abs(false_alarms[0] - 0.05) < 0.015, "one setting keeps the promise")
 
 # %% [markdown]
 # If $m$ settings gave independent results, the rate would be
@@ -161,9 +163,9 @@ say(f"```python\n{NOTEBOOK}```")
 
 # %% [markdown]
 # We shall vary two settings. More `regularization` makes the beamformer blunter. A larger `ratio`,
-# $f/\sigma_f$, makes the wavelets longer and their band narrower. In a terminal, the sweep is one
-# command. Each `-g` gives the values of a setting, and every combination is run. Adding
-# `-p n_subjects=8` fixes that setting for all the runs.
+# $f/\sigma_f$, makes the wavelets longer and their band narrower. The usual 5.83 gives a band of
+# half an octave. In a terminal, the sweep is one command. Each `-g` gives the values of a setting,
+# and every combination is run. `-p` fixes a setting for all the runs: we add `-p n_subjects=8`.
 #
 # ```console
 # $ meegfc sweep spectrum.py -g regularization=0.001,0.05,1 -g ratio=3.5,5.83 --out sweep
@@ -215,7 +217,7 @@ for ax, ratio in zip(panels[0], ratios, strict=True):
     ax.set(title=f"Wavelets with $f/\\sigma_f$ = {ratio:g}", ylim=(0, 1.1 * spectra.max()))
     frequency_axis(ax)
 panels[0, 0].set_ylabel("Mean orthogonalised correlation")
-panels[0, 0].legend(title="Regularisation", loc="upper left")
+panels[0, 0].legend(title="Regularisation", loc="upper left", frameon=True, handlelength=1.2)
 show(
     fig,
     "Spectra for all settings. Their height changes with regularisation, and their peak stays.",
@@ -315,11 +317,13 @@ meegfc.record(rate=np.mean(p.min(axis=1) < 0.05))
 table = sweep(two_cells("likeness = 0.7", simulation), {"likeness": [0, 0.7, 0.95]})
 
 fig, ax = plt.subplots(figsize=(5.2, 2.6))
-ax.plot(table.likeness, 100 * table.rate, "o-", label="sweep")
-ax.axhline(100 * (1 - 0.95**20), ls=":", label="independent settings")
-ax.axhline(5, color=COLOURS["null"], ls="--", label="the promised 5%")
+ax.plot(table.likeness, 100 * table.rate, "o-")
+independent = 100 * (1 - 0.95**20)
+ax.axhline(independent, ls=":")
+ax.text(0.95, independent - 2, "independent settings", ha="right", va="top")
+ax.axhline(5, color=COLOURS["null"], ls="--")
+ax.text(0, 6.5, "the promised 5%", va="bottom")
 ax.set(xlabel="Likeness of the settings", ylabel="False findings (%)", ylim=(0, None))
-ax.legend(loc="center left")
 show(
     fig,
     "False findings fall as the settings grow alike, but stay above 5%.",
@@ -359,9 +363,9 @@ expect(found_by_all < 0.7 * found_by_one, "the rule throws away many true findin
 
 # %% tags=["check"]
 with self_check():
-    found = stats.ttest_1samp(effect, -0.9, axis=1).pvalue < 0.05
-    assert abs(found_by_one - found.mean()) < 0.04, "Add the effect to everyone, and test again."
-    assert abs(found_by_all - found.min(axis=1).mean()) < 0.01, "Combine within each study."
+    in_theory = stats.nct.sf(stats.t.isf(0.025, n_people - 1), n_people - 1, 0.9 * n_people**0.5)
+    assert abs(found_by_one - in_theory) < 0.04, "Add the effect to everyone, and test again."
+    assert found_by_one**n_settings < found_by_all < found_by_one - 0.04, "Combine in each study."
 
 # %% [markdown]
 # ## An open problem

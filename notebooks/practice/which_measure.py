@@ -31,11 +31,10 @@ duration = 120.0  # seconds in each trial
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import to_rgb
 from scipy import signal, stats
 
 from meegfc import record
-from meegfc.connectivity import weighted_phase_lag_index
 from meegfc.plots import (
     COLOURS,
     GREY,
@@ -58,22 +57,18 @@ n_trials, n_times = 4 * scale_called(scale).n_repeats, round(duration * exam.SFR
 PLAIN, ORTHOGONAL, REGRESSED, COHERENCE, IMAGINARY, WPLI, RPDC, REVERSAL = exam.MEASURES
 GOOD = ["minimum norm", "beamformer"]
 WEAK = [f"{inverse}, weak sources" for inverse in GOOD]
-HIT, FALSE = SPARE[:2]
+HIT, FALSE, NEITHER = *SPARE[:2], "#B0B0B0"
 
 
-def draw_rates(rates, columns, groups, colour):
+def draw_rates(rates, columns, groups, colours):
     """A table of shares (measure, column) in per cent. `groups` gives each heading's width."""
     rates = np.asarray(rates)
+    colours = np.broadcast_to(colours, rates.shape)
+    full = np.array([[to_rgb(colour) for colour in row] for row in colours])
     fig, ax = plt.subplots(figsize=(WIDTH, 3.5))
-    ax.imshow(
-        rates,
-        LinearSegmentedColormap.from_list("", ["white", colour]),
-        vmin=0,
-        vmax=1,
-        aspect="auto",
-    )
+    ax.imshow(1 - rates[..., None] * (1 - full), aspect="auto")
     for (row, column), value in np.ndenumerate(rates):
-        ink = "white" if value > 0.7 and colour == FALSE else INK
+        ink = "white" if value > 0.7 and colours[row, column] == FALSE else INK
         ax.text(column, row, f"{100 * value:.0f}", ha="center", va="center", color=ink)
     ax.set_xticks(range(len(columns)), columns)
     ax.set_yticks(range(len(exam.MEASURES)), exam.MEASURES)
@@ -87,10 +82,11 @@ def draw_rates(rates, columns, groups, colour):
     return fig
 
 
-def by_condition(truth, colour):
+def by_condition(truth, envelope_colour, other_colour):
+    colours = 3 * [[envelope_colour]] + 5 * [[other_colour]]
     columns = ["no\nhead", *2 * ["good", "weak", "wrong\nhead"]]
     groups = {"": 1, "Minimum norm": 3, "Beamformer": 3}
-    return draw_rates(rates.sel(truth=truth).T, columns, groups, colour)
+    return draw_rates(rates.sel(truth=truth).T, columns, groups, colours)
 
 
 def rate(truth, measure, conditions=exam.CONDITIONS[1:]):
@@ -108,8 +104,8 @@ def rate(truth, measure, conditions=exam.CONDITIONS[1:]):
 # - **Do they grow loud together?** Plain power correlation is naive. Orthogonalised power
 #   ({doc}`../hipp2012/orthogonalization`) and regressed amplitude
 #   ({doc}`../coquelet2020/head_models`) are guarded.
-# - **Do they keep step?** Coherence is naive. Imaginary coherency ({doc}`../huang2018/references`)
-#   and the weighted phase lag index, which we build below, are guarded.
+# - **Do they keep step?** Coherence is naive. Imaginary coherency and the weighted phase lag
+#   index, wPLI, are guarded ({doc}`../huang2018/references`).
 # - **Which one leads?** Renormalised partial directed coherence, RPDC, is naive. A test by time
 #   reversal guards it ({doc}`../muthuraman2015/rpdc`).
 #
@@ -149,7 +145,7 @@ show(
 )
 
 # %% [markdown]
-# ### One more measure: wPLI
+# ### How the phase measures are guarded
 #
 # Take the wavelet coefficients $z_A$ and $z_B$ in one window. Their product $z_A z_B^*$ is a point
 # in the complex plane, whose angle is their difference in phase. It lies above the real axis if A
@@ -158,10 +154,10 @@ show(
 
 # %%
 mixing = np.array([[1, 0.5], [0.5, 1]])
-z, products = {}, {}
+products = {}
 for truth in "unrelated", "lagged":
-    z[truth] = wavelet_transform(mixing @ planted[truth][:2], exam.SFREQ, exam.FREQUENCY).values
-    products[truth] = z[truth][0] * z[truth][1].conj()
+    z = wavelet_transform(mixing @ planted[truth][:2], exam.SFREQ, exam.FREQUENCY).values
+    products[truth] = z[0] * z[1].conj()
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.0), sharex=True, sharey=True)
@@ -187,27 +183,11 @@ lift = {truth: each.imag.mean() / abs(each.imag).mean() for truth, each in produ
 expect(abs(lift["unrelated"]) < 0.2 and lift["lagged"] > 0.35, "only the lagged cloud is lifted")
 
 # %% [markdown]
-# Coherence asks how far the cloud's centre is from zero, so the sideways push fools it. The
-# **weighted phase lag index** {footcite:p}`vinck2011` holds a vote. Each window votes for A or for
-# B as the leader, with its distance from the real axis as its weight:
+# Coherence asks how far the cloud's centre is from zero, so the sideways push fools it. Imaginary
+# coherency asks only how far the centre is lifted. wPLI {footcite:p}`vinck2011` holds the vote that
+# we met in {eq}`scalp-wpli`: each dot votes for A or for B as the leader, with its distance from
+# the real axis as its weight.
 #
-# $$
-# \text{wPLI} = \frac{|\langle \operatorname{Im} z_A z_B^* \rangle|}
-# {\langle |\operatorname{Im} z_A z_B^*| \rangle} .
-# $$ (wpli-vote)
-#
-# The brackets average over windows. It is 0 for a tie, and 1 if the same source always leads.
-# Imaginary coherency has the same vote on top, but divides by the signals' amplitudes, which
-# leakage inflates.
-
-# %%
-for truth, product in products.items():
-    votes = product.imag
-    wpli = abs(votes.mean()) / abs(votes).mean()
-    assert np.isclose(wpli, weighted_phase_lag_index(z[truth])[0, 1])
-    print(f"{truth}: wPLI = {wpli:.2f}")
-
-# %% [markdown]
 # ## The examination
 #
 # A **trial** puts A and B at random places on the cortex, 20 to 100 mm apart, among 300 dipoles of
@@ -274,11 +254,12 @@ say(
 expect(p[COHERENCE] <= 0.05 < p[IMAGINARY], "only coherence is significant in this trial")
 
 # %% [markdown]
-# A declared connection is a **hit** if that kind of connection was planted, and a **false alarm**
-# if it was not. To measure their rates we repeat the trial, under seven conditions. With **no
-# head**, the measures get the true source signals. Otherwise they get the estimates of a minimum
-# norm or of a beamformer. Each inverse meets three cases: a **good** recording, **weak** sources at
-# a quarter of the amplitude, and a **wrong head** (three concentric spheres, not the template).
+# A declared connection is a **hit** (blue in the tables) if that kind of connection was planted,
+# and a **false alarm** (brown) if the sources have no such relation. To measure their rates we
+# repeat the trial, under seven conditions. With **no head**, the measures get the true source
+# signals. Otherwise they get the estimates of a minimum norm or of a beamformer. Each inverse meets
+# three cases: a **good** recording, **weak** sources at a quarter of the amplitude, and a **wrong
+# head** (three concentric spheres, not the template).
 
 # %%
 results = exam.run(n_trials, duration, seed, truths=["unrelated", "shared envelope", "lagged"])
@@ -289,7 +270,7 @@ rates = results.detected.mean("trial")  # (truth, condition, measure)
 
 # %% tags=["hide-input"]
 show(
-    by_condition("unrelated", FALSE),
+    by_condition("unrelated", FALSE, FALSE),
     "A table of false alarms: high for the naive measures as soon as there is a head.",
     caption="**False alarms.** The percentage of simulated trials in which unrelated sources were "
     "declared connected. The tests promise 5. Each family's naive member comes first.",
@@ -337,10 +318,10 @@ expect(
 
 # %% tags=["hide-input"]
 show(
-    by_condition("shared envelope", HIT),
+    by_condition("shared envelope", HIT, FALSE),
     "The three envelope measures find a shared envelope. The guarded phase measures seldom do.",
-    caption="**A shared envelope.** The percentage of simulated trials declared connected. Only "
-    "the top three rows are meant to find it.",
+    caption="**A shared envelope.** The percentage of simulated trials declared connected. The "
+    "top three rows are hits. The rest are false alarms, since the phases are independent.",
 )
 
 # %% tags=["remove-input"]
@@ -352,7 +333,7 @@ say(
     f"fall to {rate(truth, ORTHOGONAL, WEAK):.0%} and {rate(truth, REGRESSED, WEAK):.0%}. "
     "Regression, with its wider band and smoothed envelopes, is the more sensitive, and we have "
     "seen what it pays for that.\n\n"
-    "The guarded phase measures miss most of it, so a null result from them does not mean that "
+    "The guarded phase measures seldom respond, so a null result from them does not mean that "
     "two areas are unrelated. Even with no head, though, the phase measures and plain RPDC fire "
     "too often. When both signals are loud at once, those few moments rule the average, and chance "
     "agreement is larger than the tests expect."
@@ -365,10 +346,10 @@ expect(rate(truth, [COHERENCE, RPDC], "no head") > 0.15, "coherence and RPDC fir
 
 # %% tags=["hide-input"]
 show(
-    by_condition("lagged", HIT),
+    by_condition("lagged", NEITHER, HIT),
     "Phase and directed measures find lagged coupling, and envelope measures often do too.",
     caption="**A drives B.** The percentage of simulated trials declared connected. The lower five "
-    "rows are meant to find it.",
+    "rows are hits. Grey marks a relation that is real, but not the one that we planted.",
 )
 
 # %% tags=["remove-input"]
@@ -420,10 +401,10 @@ alone, misled = fidelity.loc["unrelated", ["beamformer", "beamformer, wrong head
 coupled = fidelity.loc["lagged", "beamformer"]
 turned = any_wrong.sel(test=REVERSAL).to_pandas()
 say(
-    "A beamformer suppresses whatever does not fit its lead field, and with the wrong head that "
-    "includes the source itself. The coherence between a source and its estimate falls from "
-    f"{alone:.2f} to {misled:.2f}. Even with the right head, it uses one of two coupled sources to "
-    f"cancel the other, which leaves {coupled:.2f}. Such mixing can turn a delay round. In good "
+    "The beamformer has two weaknesses here. It suppresses whatever does not fit its lead field, "
+    "and with the wrong head that includes the source itself. That loses hits.\n\n"
+    "And even with the right head, it uses one of two coupled sources to cancel the other. Each "
+    "estimate then holds some of its partner, so the follower can seem to lead. In good "
     f"recordings, the arrow points backwards in **{turned['beamformer']:.0%}** of trials, against "
     f"**{turned['minimum norm']:.0%}** behind the minimum norm."
 )
@@ -476,8 +457,7 @@ show(
 )
 
 # %% [markdown]
-# We run new trials of both kinds. For the common driver, we also ask whether an arrow between A
-# and B survives once RPDC's model includes C.
+# We run new trials of both kinds.
 
 # %%
 third, driver_known, n_further = [], [], 3 * n_trials // 8
@@ -501,11 +481,14 @@ third, driver_known = np.mean(third, axis=0), np.mean(driver_known, axis=0)
 # %% tags=["hide-input"]
 columns = ["no\nhead", *3 * ["min.\nnorm", "beam-\nformer"]]
 groups = {"Common\ndriver": 3, "Ghost of\nan envelope": 2, "Ghost of\na lag": 2}
+colours = np.full(third.T.shape, FALSE)
+colours[:6, :3] = NEITHER  # the undirected measures, under a common driver
 show(
-    draw_rates(third.T, columns, groups, FALSE),
+    draw_rates(third.T, columns, groups, colours),
     "With a common driver or at a bystander, the guarded measures declare connections too.",
     caption=f"**A third place gets past every guard.** The percentage of {n_further} simulated "
-    "trials declared connected, although neither of the pair acts on the other.",
+    "trials declared connected, although neither of the pair acts on the other. Grey marks a "
+    "relation that is real, but made by C.",
 )
 
 # %% tags=["remove-input"]
@@ -514,19 +497,21 @@ fooled_by_driver, ghost_arrows, ghost_wpli = third[0, -1], third[5:, -1], third[
 say(
     "Under a common driver, the undirected measures are not strictly wrong, for A and B do keep "
     f"step. The arrow is wrong, and time reversal lets it pass in **{fooled_by_driver:.0%}** of "
-    "trials even with no head, because the difference of two delays is a real delay. Putting C's "
-    f"true signal into the model brings that down to {driver_known[0]:.0%}. With estimates of all "
-    f"three, the false arrow remains in {driver_known[1]:.0%} of trials for the minimum norm and "
-    f"{driver_known[2]:.0%} for the beamformer.\n\n"
+    "trials even with no head, because the difference of two delays is a real delay.\n\n"
+    "The cure is to put C into RPDC's model, which the table does not show. Given the three true "
+    f"signals, the false arrow appears in {driver_known[0]:.0%} of trials. But a real study has "
+    f"only estimates, and with those it appears in {driver_known[1:].mean():.0%}, averaged over "
+    "the two inverses.\n\n"
     "A ghost, the false link to a bystander, spares no measure. The guards remove leakage *within* "
     "a pair, and this leakage comes from outside it. Over both inverses, "
     f"wPLI joins A to the bystander of a lag in **{ghost_wpli.mean():.0%}** of "
-    "trials. For arrows, it is now the minimum norm that does worse. It draws one in "
-    f"**{ghost_arrows[0]:.0%}** of trials, and the beamformer in **{ghost_arrows[1]:.0%}**."
+    "trials. The minimum norm makes more ghosts of an envelope, and more ghost arrows: it draws "
+    f"one in **{ghost_arrows[0]:.0%}** of trials, and the beamformer in **{ghost_arrows[1]:.0%}**."
 )
 expect(fooled_by_driver > driver_known[0] + 0.3, "knowing the driver removes the false arrow")
 expect(driver_known[1:].mean() > driver_known[0] + 0.1, "an estimate of the driver helps less")
 expect((third[3:].max(axis=0) > 0.4).all(), "every measure sees some kind of ghost")
+expect(third[3, :3].mean() > third[4, :3].mean() + 0.1, "the minimum norm has more envelope ghosts")
 expect(ghost_arrows[0] > ghost_arrows[1] + 0.3, "the minimum norm draws more ghost arrows")
 
 # %% [markdown]
@@ -566,11 +551,11 @@ expect(ghost_arrows[0] > ghost_arrows[1] + 0.3, "the minimum norm draws more gho
 #
 # ```{admonition} Exercise 1: analyse
 # :class: exercise
-# Can you escape leakage by keeping to distant pairs? `results.distance` holds each trial's distance
-# from A to B, and `results.detected` its decisions. Sort the trials by distance, and split them
-# into thirds. Plot the false alarms of `"coherence"` and `"regressed amplitude"` in each third,
-# over all conditions that have a head. Store coherence's three shares, nearest first, as
-# `by_distance`.
+# The guide below keeps regression for sources that are far apart. Would the same rule make
+# coherence safe? `results.distance` holds each trial's distance from A to B, and `results.detected`
+# its decisions. Sort the trials by distance, and split them into thirds. For unrelated sources,
+# plot the false alarms of `"coherence"` and `"regressed amplitude"` in each third, over all
+# conditions that have a head. Store coherence's three shares, nearest first, as `by_distance`.
 # ```
 
 # %% tags=["solution"]
@@ -586,7 +571,7 @@ for name in "coherence", "regressed amplitude":
 by_distance = shares["coherence"]
 ax.axhline(0.05, color=COLOURS["null"], ls="--", label="the promised 5%")
 ax.set(xlabel="Distance from A to B (mm)", ylabel="Share of false alarms", ylim=(0, 1.05))
-ax.legend()
+ax.legend(frameon=True)
 show(
     fig,
     "False alarms fall with distance, but those of coherence stay far above 5 per cent.",
@@ -598,15 +583,14 @@ expect(shares[REGRESSED][2] < 0.13 and shares[REGRESSED][0] > 0.3, "distance cur
 expect(0.25 < by_distance[2] < by_distance[0], "distance helps coherence, and does not cure it")
 
 # %% [markdown] tags=["solution"]
-# Distance cures regression. Coherence improves, but is far from cured: some leakage joins even the
-# furthest pairs, and two minutes of data are enough to find it significant.
+# No. Distance cures regression, and only helps coherence: some leakage joins even the furthest
+# pairs, and two minutes of data are enough to find it significant.
 
 # %% tags=["check"]
 with self_check():
     assert len(by_distance) == 3, "Give one share for each third."
-    assert abs(np.mean(by_distance) - false[COHERENCE]) < 0.025, (
-        "Which truth, and which conditions?"
-    )
+    pooled = rates.loc["unrelated", :, "coherence"][1:].mean()
+    assert abs(np.mean(by_distance) - pooled) < 0.025, "Which truth, and which conditions?"
     assert by_distance[0] > by_distance[2], "Sort the trials before you split them."
 
 # %% [markdown]
@@ -633,19 +617,18 @@ expect(fair_hits < 0.5, "a fair threshold loses most of the hits")
 
 # %% tags=["check"]
 with self_check():
-    own = results.sel(measure="coherence", condition="minimum norm")
-    assert 0 < (own.value.sel(truth="unrelated") > threshold).mean() < 0.1, (
-        "Use the unrelated trials."
-    )
-    assert np.isclose(fair_hits, (own.value.sel(truth="lagged") > threshold).mean())
+    for truth, share in ("unrelated", 0.05), ("lagged", fair_hits):
+        own = results.value.sel(truth=truth, measure="coherence", condition="minimum norm")
+        below = stats.percentileofscore(own, threshold) / 100
+        assert abs(below + share - 1) <= 1 / len(own), f"How many {truth} trials lie above it?"
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
 # `leaky` holds two mixtures of unrelated sources. Suppose that the second went through an amplifier
-# of its own, which delays it by two samples (20 ms). Make that recording, and give it to
-# `exam.examine`. Store the names of the measures that declare a connection in the set `fooled`.
-# Predict them first.
+# of its own, which delays it by two samples (20 ms). Store that recording as `late`, and give it
+# to `exam.examine`. Store the names (`exam.MEASURES`) of those that declare a connection in the set
+# `fooled`. Predict them first.
 # ```
 
 # %%
@@ -666,8 +649,10 @@ expect(fooled == set(exam.MEASURES), "a delay in the equipment fools every measu
 
 # %% tags=["check"]
 with self_check():
-    answer = exam.examine(np.array([leaky[0], np.roll(leaky[1], 2)]))["detected"]
-    assert set(fooled) == set(np.array(exam.MEASURES)[answer]), "What does each guard assume?"
+    lags = [signal.correlate(new, old).argmax() for new, old in zip(late, leaky, strict=True)]
+    assert lags[1] - lags[0] == 2, "Only the second signal should come two samples late."
+    assert set(fooled) <= set(exam.MEASURES), "Use the names in exam.MEASURES."
+    assert len(set(fooled)) == sum(exam.examine(np.array(late))["detected"]), "Count them again."
 
 # %% [markdown]
 # (choosing-guide)=
@@ -675,8 +660,8 @@ with self_check():
 #
 # **Start from the question.** The rates are those of this chapter's simulation. Hits are for good
 # recordings, with weak sources in brackets, and an arrow counts only if it points the right way.
-# False alarms are over all conditions that have a head. Both are means over the two inverses, and
-# over all distances.
+# False alarms count unrelated sources only, in all conditions that have a head. Both are means over
+# the two inverses and all distances.
 
 # %% tags=["remove-input"]
 advice = [
@@ -713,9 +698,9 @@ say("\n".join(lines))
 # | An arrow, after time reversal | There is a delay, probably this way | The path is direct |
 # | Nothing | This measure saw nothing | They are not connected |
 #
-# **Before you believe it,** plant nothing in your own sensors and head model, run your whole
-# pipeline, and count the false alarms. {doc}`how_many_electrodes` asks what those sensors should
-# be.
+# **Before you believe it,** simulate unrelated sources with your own sensors and head model, run
+# your whole pipeline, and count the false alarms. {doc}`how_many_electrodes` asks what those
+# sensors should be.
 #
 # ## References
 #

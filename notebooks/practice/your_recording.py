@@ -242,7 +242,7 @@ record(peak_frequency=spectrum.idxmax(), mean_correlation=matrix.mean())
 say(
     f"The orthogonalised correlation peaks at {spectrum.idxmax():.3g} Hz, with "
     f"{spectrum.max():.2f}. A peak of this order in the alpha or beta range is what the earlier "
-    "chapters found. A value several times larger, or one that is as large at every carrier, would "
+    "chapters found. A peak several times larger or smaller, or no peak at all, would "
     "send us back to the traces."
 )
 expect(7 < spectrum.idxmax() < 30 and spectrum.max() < 0.2, "the peak is modest, in alpha or beta")
@@ -413,19 +413,20 @@ with self_check():
     assert len(by_carrier) == len(result.frequency), "Give one number for each carrier."
     assert np.ptp(by_carrier) > 0.01, "Each carrier has source signals of its own."
     here = np.argmin(abs(result.frequency.values - carrier))
-    assert abs(by_carrier[here] - single) < 0.005, "At `carrier`, you should get what we got."
+    ours = agreement["single connections"]
+    assert abs(by_carrier[here] - ours) < 0.005, "At `carrier`, you should get what we got."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
 # Repeat the comparison of single connections in `halves` with the plain correlation, which is
-# `np.corrcoef(np.log(np.abs(half)))`. Store the agreement as `plain_agreement`. What does it say
-# about which measure to use?
+# `np.corrcoef(np.log(np.abs(half)))`. Store the two halves' connections in the list `plain_edges`,
+# and their agreement as `plain_agreement`. What does it say about which measure to use?
 # ```
 
 # %% tags=["solution"]
-a, b = (np.corrcoef(np.log(np.abs(half)))[pairs] for half in halves)
-plain_agreement = np.corrcoef(a, b)[0, 1]
+plain_edges = [np.corrcoef(np.log(np.abs(half)))[pairs] for half in halves]
+plain_agreement = np.corrcoef(plain_edges)[0, 1]
 print(f"{plain_agreement:.2f}")
 
 # %% tags=["solution", "remove-input"]
@@ -437,8 +438,11 @@ expect(plain_agreement > single + 0.3, "the plain correlation repeats far better
 
 # %% tags=["check"]
 with self_check():
-    edges = [np.corrcoef(np.log(np.abs(half)))[pairs] for half in halves]
-    assert abs(plain_agreement - np.corrcoef(edges)[0, 1]) < 0.005, "Take each connection once."
+    assert np.shape(plain_edges) == (2, len(pairs[0])), "Take each connection once in each half."
+    whole = result.plain_correlation.sel(frequency=carrier).mean()
+    assert abs(np.mean(plain_edges) - whole) < 0.03, "The halves should be near the whole's mean."
+    one, other = map(pd.Series, plain_edges)
+    assert abs(plain_agreement - one.corr(other)) < 0.005, "Compare one half with the other."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break
@@ -457,12 +461,12 @@ shuffled_mean = np.nanmean(orthogonalized_correlation(signals))
 print(f"{shuffled_mean:.3f}, against {matrix.mean():.3f}")
 
 # %% tags=["solution", "remove-input"]
-expect(shuffled_mean < 0.5 * matrix.mean(), "shuffling lowers the mean a long way")
+expect(shuffled_mean < matrix.mean() / 3, "shuffling makes the mean several times smaller")
 
 # %% [markdown] tags=["solution"]
-# Hardly. The value has fallen a long way, but you would not have the right one to compare it with,
-# and a weak correlation is no sign of a fault. The pipeline runs and draws a smooth map, with every
-# place wrong. No later check replaces knowing where the electrodes were.
+# Yes, it is several times smaller than the peak that we expect. But it does not say why, since a
+# person may really have weak coupling. And a tidier mistake would pass: the head is nearly
+# symmetrical, so swapping left and right would mirror the map and leave its mean much the same.
 
 # %% tags=["check"]
 with self_check():
@@ -472,7 +476,7 @@ with self_check():
 # %% [markdown]
 # ## What to remember
 #
-# - Check names, types and positions first. Nothing later will reveal a mistake there.
+# - Check names, types and positions first, against your lab book.
 # - Read the report from the top: its notes, stretches and spectrum come before any map.
 # - Split the recording. If its halves disagree, so would a second visit.
 #
