@@ -95,9 +95,10 @@ def draw_brain(ax, title):
 areas = "DPFC", "auditory", "LPC", "visual"
 few = [nearest(grid, hipp2012.PLACES[f"{s} {a}"]) for s in ("left", "right") for a in areas]
 joined = GroupGraph(r).adjacency()[np.ix_(few, few)]
-fig, (numbers, yes_or_no, drawn) = plt.subplots(1, 3, figsize=(WIDTH, 2.9))
+fig, panels = plt.subplot_mosaic("13;23", figsize=(WIDTH, 4.6), width_ratios=[1, 1.6])
+numbers, yes_or_no, drawn = (panels[key] for key in "123")
 image = numbers.imshow(r.mean(axis=0)[np.ix_(few, few)], vmin=0)
-fig.colorbar(image, location="bottom", aspect=14)
+fig.colorbar(image, cax=numbers.inset_axes((1.05, 0, 0.06, 1)))
 yes_or_no.imshow(joined, cmap="Greys", vmin=-0.1, vmax=1.2)
 for ax, title in (numbers, "1. Correlations"), (yes_or_no, "2. Edge or no edge"):
     ax.set_xticks(range(8), list("abcdefgh"))
@@ -106,9 +107,9 @@ for ax, title in (numbers, "1. Correlations"), (yes_or_no, "2. Edge or no edge")
 on_page = draw_brain(drawn, "3. The graph")[few]
 for edge in np.argwhere(np.triu(joined)):
     drawn.plot(*on_page[edge].T, color=INK, lw=1.2)
-drawn.plot(*on_page.T, "o", ms=14, mfc="white", mec=INK)
+drawn.plot(*on_page.T, "o", ms=19, mfc="white", mec=INK)
 for letter, place in zip("abcdefgh", on_page, strict=True):
-    drawn.text(*place, letter, ha="center", va="center")
+    drawn.text(*place, letter, size=12, ha="center", va="center")
 show(
     fig,
     "A matrix of correlations becomes a black and white matrix, and then lines on a brain.",
@@ -146,16 +147,18 @@ np.fill_diagonal(toy, 0)
 # %% tags=["hide-input"]
 ring = np.exp(2j * np.pi * np.arange(1, 6) / 5)
 xy = np.concatenate([ring - 2.2, [0], 2.2 - np.roll(ring, 1)])
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 1.7))
+fig, axes = plt.subplots(2, 1, figsize=(5.2, 3.9))
 for ax, (title, measure) in zip(
     axes, [("Degree", degree), ("Betweenness", betweenness)], strict=True
 ):
     for edge in np.argwhere(np.triu(toy)):
         ax.plot(xy[edge].real, xy[edge].imag, color=GREY, lw=1, zorder=0)
-    dots = ax.scatter(xy.real, xy.imag, c=measure(toy), s=130, vmin=0, vmax=0.6)
-    ax.set(title=title, aspect="equal", ylim=(-1.25, 1.25))
+    ax.scatter(xy.real, xy.imag, c=measure(toy), s=800, vmin=0, vmax=0.6)
+    for at, value in zip(xy, measure(toy), strict=True):
+        ink = INK if value > 0.3 else "white"
+        ax.text(at.real, at.imag, f"{value:.2f}", color=ink, ha="center", va="center")
+    ax.set(title=title, aspect="equal", xlim=(-3.5, 3.5), ylim=(-1.35, 1.35))
     ax.set_axis_off()
-fig.colorbar(dots, ax=axes, label="Share", aspect=8, shrink=0.85)
 expect(degree(toy).argmin() == betweenness(toy).argmax() == 5, "the middle node is the bridge")
 show(
     fig,
@@ -361,7 +364,10 @@ hub_p = {
 fig, ax = plt.subplots(figsize=(WIDTH, 3.2))
 for (hub, values), colour in zip(relative.items(), shades(3), strict=True):
     ax.plot(carriers, values, "o-", color=colour, label=hub)
-    ax.axvspan(bands[hub][1] / 1.1, bands[hub][2] * 1.1, color=colour, alpha=0.12, lw=0)
+    band, low, high = bands[hub]
+    ax.axvspan(low / 1.1, high * 1.1, color=colour, alpha=0.12, lw=0)
+    ax.text(np.sqrt(low * high), 0.92, band, ha="center", transform=ax.get_xaxis_transform())
+ax.set_ylim(top=1.18 * np.max(list(relative.values())))
 ax.axhline(1, color=GREY, lw=0.8)
 ax.set_ylabel("Degree / brain's mean")
 fig.legend(loc="outside upper center", ncols=3, columnspacing=1, handlelength=1.5)
@@ -369,8 +375,8 @@ frequency_axis(ax)
 show(
     fig,
     "Each planted hub's degree is above the brain's mean within its own band.",
-    caption="""**The three simulated hubs across carriers.** Each hub's own band is shaded in its
-    colour. A value of 1 means no more edges than the average node.""",
+    caption="""**The three simulated hubs across carriers.** Shading marks their three bands. A
+    value of 1 means no more edges than the average node.""",
 )
 
 # %% tags=["remove-input"]
@@ -384,7 +390,6 @@ say(
     "sensorimotor hubs are neighbours, so each lifts the other's curve."
 )
 
-# %% tags=["hide-cell"]
 # The paper also tests whether the maps differ between carriers, by an analysis of variance. The
 # sign of that is an interaction, but a map that is merely stronger at one carrier gives one too.
 tested = (carriers >= 4) & (carriers <= 46)
@@ -445,12 +450,12 @@ z = normalized_betweenness(A, rng=rng, n_rewirings=size.n_rewirings)
 # %% tags=["remove-input"]
 alike = stats.spearmanr(degree(A), betweenness(A)).statistic
 expect(alike > 0.6, "betweenness largely repeats degree")
-expect(np.sum(z > z[best]) >= 5, "our hub is no longer on top once normalised")
+expect(np.mean(z > z[best]) > 0.1, "our hub is ordinary once normalised")
 say(
     f"In our graph, betweenness largely repeats degree: their ranks correlate at {alike:.2f}. Once "
-    f"normalised, {np.sum(z > z[best])} of the {len(z)} nodes beat our hub. In the paper's real "
-    "brains the parietal hub survived this step, and more appeared in the prefrontal and temporal "
-    "cortex."
+    f"normalised, our hub is ordinary: {np.sum(z > z[best])} of the {len(z)} nodes beat it. So it "
+    "stands out for its many edges, and is no special bridge. In the paper's real brains the "
+    "parietal hub survived this step, and more appeared in the prefrontal and temporal cortex."
 )
 
 # %% [markdown]
@@ -535,7 +540,7 @@ show(
 # %% tags=["check"]
 with self_check():
     assert len(by_size) == N - 3, "Give one value for each size, from 4 to N."
-    assert np.isclose(by_size[1], degree(GroupGraph(r[:5]).adjacency()).mean()), "Use shares."
+    assert np.isclose(by_size[-1], A.mean(), rtol=0.05), "End with the whole group, as a share."
 
 # %% [markdown]
 # ```{admonition} Exercise 3: break

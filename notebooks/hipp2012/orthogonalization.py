@@ -464,38 +464,40 @@ show(
 #
 # ```{admonition} Question 2
 # :class: quiz
-# An orthogonalised map shows a patch three centimetres wide, far from the seed. What follows?
+# Your seed just misses a source that has a distant partner. It lands on cortex with a rhythm of its
+# own, which is coupled to nothing. What does the orthogonalised map show at the partner?
 #
-# - [ ] All of the patch is coupled to the seed, since leakage was removed.
-#   > Only leakage from the seed was removed. A true partner still leaks into its own neighbours.
-# - [ ] The patch and the seed are locked in phase.
-#   > Lagged phase coupling can raise the measure, but shared modulation does so without any.
-# - [x] Something near it is coupled to something near the seed.
-#   > Both ends have ghosts, so the width of a patch says little about its source.
+# - [ ] Nothing, since leakage was removed.
+#   > Only leakage between the two signals of a pair is removed. The missed source is a third.
+# - [ ] As strong a patch as if you had hit the source.
+#   > The seed's own rhythm is mixed in, and dilutes what it shares with the partner.
+# - [x] A weaker patch.
+#   > The source leaks into the seed, which is now the bystander. Ghosts arise at both ends.
 # ```
 #
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# Two rhythms share one modulation of depth 0.5, and do not leak. Only the share $v / (v + \pi^2/6)$
+# Two rhythms share one modulation of depth 0.8, and do not leak. Only the share $v / (v + \pi^2/6)$
 # of the variance of their log power is common. Predict the rescaled orthogonalised correlation
 # from this and {eq}`shrinkage`, and store it as `predicted`.
 # ```
 
 # %% tags=["solution"]
-v = 4 * 0.5**2
+v = 4 * 0.8**2
 true_correlation = v / (v + np.pi**2 / 6)
 predicted = true_correlation * np.sqrt((v + np.pi**2 / 6) / (v + np.pi**2 / 2)) * np.sqrt(3)
 print(f"true {true_correlation:.2f}, predicted {predicted:.2f}")
+expect(true_correlation < 0.7 < predicted, "rescaling overshoots a modest correlation")
 
 # %% [markdown] tags=["solution"]
-# Even *identical* modulation gives a modest correlation, because the random carriers add so much
-# variance of their own. This is one reason why envelope correlations in real brains look small.
+# Even *identical* modulation gives a true correlation well below 1, because the random carriers add
+# variance of their own. And at this depth, rescaling overshoots it.
 
 # %% tags=["check"]
 with self_check():
-    measured = orthogonalized_correlation(modulated_pair(0.5, coupling=1, n=200_000))[0, 1]
+    measured = orthogonalized_correlation(modulated_pair(0.8, coupling=1, n=200_000))[0, 1]
     assert abs(predicted - measured) < 0.02, "Find v, then shrink, and then rescale."
 
 # %% [markdown]
@@ -564,8 +566,8 @@ expect(enough < 25, "a few milliseconds are enough")
 # %% tags=["check"]
 with self_check():
     assert len(by_turn) == 10, "Give one value for each angle."
-    turned = leak(independent, 0.5) * np.exp(1j * np.radians([[0], [20]]))
-    assert abs(by_turn[4] - orthogonalized_correlation(turned)[0, 1]) < 0.01, "Use radians."
+    assert abs(by_turn[0]) < 10 / np.sqrt(n_windows), "Without a turn, no leakage should be left."
+    assert np.diff(by_turn[::3]).min() > 0.01, "Turn only one row, and use radians."
 
 # %% [markdown]
 # ## What to remember

@@ -81,9 +81,9 @@ spectrum.set(title="2. Most of all at 8–32 Hz", ylabel="Coupling", ylim=(0, 1.
 frequency_axis(spectrum)
 
 hubs = {
-    "Theta, 4–6 Hz:\n medial temporal": hipp2012.HUBS["left MTL"],
-    "Alpha and beta, 8–23 Hz:\n lateral parietal": hipp2012.HUBS["left LPC"],
-    "Low gamma, 32–45 Hz:\n sensorimotor": hipp2012.HUBS["left sensorimotor"],
+    "Theta,\n 4–6 Hz: medial temporal": hipp2012.HUBS["left MTL"],
+    "Most of alpha and beta,\n 8–23 Hz: lateral parietal": hipp2012.HUBS["left LPC"],
+    "Low gamma,\n 32–45 Hz: sensorimotor": hipp2012.HUBS["left sensorimotor"],
 }
 side = lower.subplots()
 label_brain(side, "left", hubs)
@@ -95,7 +95,7 @@ show(
     caption="""**Our sketch of the paper's results, and not data.** The dots are at the paper's
     coordinates, and the curve gives only the shape that it describes. The first brain is seen from
     above, nose up. The second is seen from the left, and each of its hubs has a twin on the right.
-    The theta hub lies deep under the surface.""",
+    The theta hub lies deep. The parietal hub stops short of 32 Hz, where the next takes over.""",
 )
 
 # %% [markdown]

@@ -351,24 +351,28 @@ show(
 null_mean = null_spectrum.mean("subject")
 record(null_spectrum=null_mean)
 expect(null_mean.max() < mean.max() / 3, "leakage explains only a small part of the peak")
+gap = stats.ttest_rel(spectrum, null_spectrum).statistic
+expect(gap.argmin() == 0 and gap[0] < 3, "the slowest carrier is a close call")
 say(
     f"At the peak, the null gives **{by_person[0].mean():.3f} against {by_person[1].mean():.3f}**, "
-    f"and at no carrier does it pass {null_mean.max():.3f}. The recording is above its null in "
-    f"{np.sum(by_person[1] > by_person[0])} of {len(files)} subjects. So bursts and leakage "
-    "explain only a small part of the peak. Separate sources in these people really do grow and "
-    "fade together."
+    f"and the recording is above its null in {np.sum(by_person[1] > by_person[0])} of {len(files)} "
+    "subjects. So bursts and leakage explain only a small part of the peak. At 2 Hz, the gap is "
+    "too narrow to be sure of."
 )
 
 # %% [markdown]
-# The null has limits too. Anything that turns all the sources up and down at once, such as
-# drowsiness or a shifting cap, is broken by the lags, and so counts as coupling. And a brain has
+# The rest need not all be networks. Anything that turns all the sources up and down at once, such
+# as drowsiness or a shifting cap, is broken by the lags, and so counts as coupling. And a brain has
 # far more sources than we have components, so the null does not rebuild the leakage right beside a
 # seed. {doc}`../manual/audit` measures both.
 #
 # ## How fast?
 #
 # The paper found that the coupling is slow. We resolve it by time scale as in {eq}`covariation`,
-# between its three pairs of sensory areas at 16 Hz, and subtract the leakage null.
+# between its three pairs of sensory areas at 16 Hz, and subtract the leakage null. For these pairs
+# alone, `summarize` replaces the beamformer with the {term}`minimum norm`, which suits few
+# electrodes better. It finds the weakest currents that explain the data.
+#
 # `hipp2012.measures` gives a number for each of the paper's claims, with its 95% interval in
 # brackets.
 
@@ -381,12 +385,12 @@ resolved = group.covariation.dropna("fluctuation")
 mean_and_error(ax, resolved.fluctuation, resolved, color=ORTHOGONAL, marker="o")
 ax.axhline(0, color=INK, lw=0.6)
 ax.set(xscale="log", xlabel="Co-variation frequency (Hz)", ylabel="Correlation beyond the null")
-ax.set_xticks([0.03, 0.1, 0.3, 1], [0.03, 0.1, 0.3, 1])
+ax.set_xticks([0.03, 0.1, 0.3, 1, 3], [0.03, 0.1, 0.3, 1, 3])
 show(
     fig,
     "The correlation is highest for slow fluctuations, and fades towards 1 Hz.",
-    caption="""**The time scale of coupling in real EEG.** The line is the mean over three pairs and
-    all people, and shading is one standard error.""",
+    caption="""**The time scale of coupling in real EEG,** from the minimum norm. The line is the
+    mean over three pairs and all people, and shading is one standard error.""",
 )
 
 # %% tags=["remove-input"]
@@ -401,7 +405,7 @@ say(
 # ## Are the twins there?
 #
 # In the paper, each sensory {term}`seed` had a distinct partner in the other hemisphere. We take
-# the same three seeds, and average their maps over people, at the carrier of our own peak.
+# the same three seeds, and average their beamformer maps over people, at our own peak's carrier.
 
 # %%
 matrices = group.correlation.sel(frequency=peak).values  # (subject, seed, source)
@@ -449,13 +453,6 @@ by_seed = at_own_peak.correlation.mean("source")
 expect(np.corrcoef(by_seed, grid[:, 1])[0, 1] < -0.4, "the maps fade as the seed moves forward")
 explore_seed_maps(both, grid, seeds["visual"], alt)
 
-# %% tags=["remove-input"]
-say(
-    "Is plain correlation ruled by distance, as in the paper? At 16 Hz, the share of its variance "
-    f"that distance explains is {measures['plain_decay']:.2f}, where we ask for at least half. A "
-    "grid coarser than the paper's misses part of the decay, so falling short would not refute it."
-)
-
 # %% [markdown]
 # The eye finds blobs in any smooth picture, so we use the paper's test: across people, is the
 # correlation with the twin above the seed's average over the brain?
@@ -474,15 +471,15 @@ record(homologous_p=p_values, pairs_above_average=len(passed))
 expect(min(p_values, key=p_values.get) == "visual", "the visual pair does best")
 say(
     "Allowing for three tests, the pairs that pass are: "
-    f"**{', '.join(passed) or 'none'}**. The visual pair does best, but its seeds are less than "
-    "four centimetres apart, where leakage helps most. And we picked this carrier ourselves."
+    f"**{', '.join(passed) or 'none'}**. The visual pair does best, but we picked this carrier "
+    "ourselves, and left the leakage in."
 )
 
 # %% [markdown]
-# A fairer test uses the paper's 16 Hz, and subtracts the leakage null. It also gives the pairs
-# their best chance. The sources come from the minimum norm, an alternative to the beamformer that
-# suits few electrodes better. And we add a second group of people, who wore 64 electrodes for one
-# minute with closed eyes. The table shows how far each pair lies above its brain average.
+# A fairer test uses the paper's 16 Hz and the minimum norm, and subtracts the leakage null. We add
+# a second group of people, who wore 64 electrodes for one minute with closed eyes. The table shows
+# how far each pair lies above its brain average. We list the visual pair because the paper does,
+# but would not trust a pass: its seeds are under 40 mm apart, where the null misses some leakage.
 
 # %% tags=["hide-input"]
 others = meegfc_data.recordings("eegmmidb")[1::2][: len(files)]  # the runs with closed eyes
@@ -548,11 +545,13 @@ record(reliability=reliabilities["correlation"])
 expect(min(reliabilities["plain_correlation"]) > 0.5, "plain maps are very alike")
 expect(0.02 < max(reliabilities["correlation"]) < 0.1, "orthogonalised maps are barely alike")
 expect(8 <= frequencies[np.argmax(reliabilities["correlation"])] <= 32, "alpha and beta are best")
+expect(0.4 < measures["plain_decay"].value < 0.6, "distance explains about half of a plain map")
 say(
     f"Plain maps agree between people at about {np.mean(reliabilities['plain_correlation']):.2f}. "
-    "That is no virtue: everyone has the same electrodes and the same template, and hence the same "
-    f"leakage. Orthogonalised maps agree at {max(reliabilities['correlation']):.2f} at best. A "
-    "common pattern exists in the alpha and beta range, but it is a sliver of any one person's map."
+    "That is no virtue: everyone has the same electrodes and template, and hence the same leakage. "
+    f"Distance alone explains {measures['plain_decay'].value:.0%} of their variance at 16 Hz. "
+    f"Orthogonalised maps agree at {max(reliabilities['correlation']):.2f} at best. A common "
+    "pattern exists in the alpha and beta range, but it is a sliver of any one person's map."
 )
 
 # %% [markdown]
@@ -562,8 +561,8 @@ say(
 # ## And the hubs?
 #
 # A hub pools a node's correlations with all the others, so it should survive noise better than a
-# single pair does. We build the group's graph at each carrier from 8 to 23 Hz, where the paper has
-# its parietal hub, and set the {term}`degree` beside the power.
+# single pair does. From the beamformer's matrices we build a graph at each carrier from 8 to 23 Hz,
+# where the paper has its parietal hub, and set the {term}`degree` beside the power.
 
 # %%
 in_band = (frequencies >= 8) & (frequencies <= 23)
@@ -600,13 +599,17 @@ record(hub_to_lpc_mm=to_lpc, degree_power_correlation=with_power, posterior_grad
 expect(gradient > 0.4 and measures["posterior_gradient"].lower > 0, "degree grows towards the back")
 expect(with_power > 0.5, "degree and power have much the same map")
 theta, alpha, gamma = (measures[f"{hub}_hub_error"] for hub in ("MTL", "LPC", "sensorimotor"))
+expect(abs(top[0]) < 15 and top[1] < -70, "degree peaks on the occipital midline")
+expect(alpha.upper - alpha.lower > 30, "the peak's place is unsteady")
 say(
-    f"As in the paper, degree grows from the front to the back (here r = {gradient:.2f} with "
-    f"position). But it also correlates at {with_power:.2f} with power, so we cannot separate a "
-    "hub from the loud alpha rhythm there. Nor can we place one. With the leakage null "
-    f"subtracted, our peaks miss the paper's hubs by {theta:.0f} mm for theta, {alpha:.0f} mm for "
-    f"alpha and beta, and {gamma:.0f} mm for gamma (32 Hz only). With intervals so wide, such "
-    "recordings can neither confirm the hubs nor count against them."
+    f"As in the paper, degree grows towards the back (r = {gradient:.2f} with position). Its sharp "
+    f"peak is on the occipital midline, {to_lpc:.0f} mm from the paper's hub. But degree also "
+    f"correlates at {with_power:.2f} with power, so this may be just the loud alpha rhythm.\n\n"
+    "Nor is the peak as firm as it looks. We subtract the leakage null, and resample the people "
+    f"to get an interval. It then misses the paper's hub by {alpha:.0f} mm. (A peak jumps between "
+    "a few grid points, so its estimate can lie at the interval's very end.) Theta's misses by "
+    f"{theta:.0f} mm, and gamma's, at 32 Hz, by {gamma:.0f} mm. Such recordings can neither "
+    "confirm the hubs nor count against them."
 )
 
 # %% [markdown]
@@ -627,14 +630,14 @@ say(
 #
 # ```{admonition} Question 2
 # :class: quiz
-# Plain maps are far more reliable between people than orthogonalised ones. What does that show?
+# You replace every recording with its surrogate. What happens to the reliability of the plain maps?
 #
-# - [x] People share the same leakage.
-#   > One cap and one template give one blur. A measure can be reliable and still be wrong.
-# - [ ] Plain correlation measures networks better.
-#   > Plain maps would agree just as well in people with no networks at all.
-# - [ ] Each person has quite different networks.
-#   > They might, but noisy maps would disagree even if the networks were the same.
+# - [x] It stays high.
+#   > Surrogates keep the leakage, on which the maps agree. A reliable measure can still be wrong.
+# - [ ] It falls to zero, since the networks are gone.
+#   > Plain maps need no networks to agree. Each has a blob around its seed.
+# - [ ] It rises to 1, since only leakage is left.
+#   > Each map still has its chance errors, and each person's data make a different beamformer.
 # ```
 #
 # ## Exercises
@@ -727,8 +730,8 @@ with self_check():
 #    of loudness.
 # 3. **Plot** the second half's coupling against the first's, with a dot for each person, coloured
 #    by loudness.
-# 4. Take Spearman's correlation between the halves. Then remove a straight-line fit on loudness
-#    from each half's coupling, and correlate what is left. Repeat it all at 16 Hz.
+# 4. Correlate the people's ranks in the two halves (`stats.spearmanr`). Then remove a straight-line
+#    fit on loudness from each half's coupling, and correlate what is left. Repeat it all at 16 Hz.
 #
 # **Finding or noise?** Shuffle the people of one half a few thousand times. A finding beats 95% of
 # the shuffled correlations, and survives leaving out any one person. Even then, both halves share

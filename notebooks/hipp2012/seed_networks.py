@@ -320,8 +320,9 @@ show(
 
 # %% [markdown]
 # Wavelets make that split more finely. We treat the two log-power envelopes as signals, and apply
-# wavelets to *them*. With $P$ and $Q$ their coefficients at the frequency $\nu$, the correlation at
-# that time scale is the real part of their **coherency**:
+# wavelets to *them*, which gives coefficients $P$ and $Q$ at the frequency $\nu$. Their
+# **coherency** is a correlation coefficient for complex numbers. Its real part is 1 if the
+# envelopes swell in step at that time scale, 0 if they are unrelated, and −1 if they take turns:
 #
 # $$
 # c(\nu) = \frac{\operatorname{Re} \sum P\, Q^*}{\sqrt{\sum |P|^2 \sum |Q|^2}}
@@ -367,8 +368,9 @@ cohort.set(title="The cohort's pairs", xscale="log", yscale="log", ylabel="Carri
 cohort.set_yticks([4, 8, 16, 32, 64], [4, 8, 16, 32, 64])
 cohort.tick_params(axis="y", which="minor", left=False, labelleft=False)
 fig.colorbar(image, label="Correlation")
-for ax in toy, cohort:
-    ax.set_xticks([0.03, 0.1, 0.3, 1], [0.03, 0.1, 0.3, 1])
+ticks = [0.03, 0.1, 0.3, 1, 3, 10]
+for ax, labelled in (toy, ticks[:-1]), (cohort, ticks):
+    ax.set_xticks(labelled, labelled)
     ax.set_xlabel("Co-variation frequency (Hz)")
 show(
     fig,
@@ -424,8 +426,8 @@ def null_seed_map(depth, through_sensors):
 
 # %% [markdown]
 # We compare three worlds. In the first, sources wax and wane independently, and we observe them
-# directly. In the second they are steady, and seen through the sensors. The third has both the
-# modulation and the sensors, like a real study.
+# directly. In the second they are steady, and seen through the sensors. The third has both, and is
+# a harsh case: every source is deeply modulated, with no steady background.
 
 # %% tags=["hide-input"]
 worlds = {"modulated": (0.7, False), "leaking": (0, True), "modulated and leaking": (0.7, True)}
@@ -466,9 +468,8 @@ say(
 )
 
 # %% [markdown]
-# The t-test has done nothing wrong. The leftover leakage is real, it is much the same in every
-# subject, and so more subjects would only make it more significant. But see where it lies: close to
-# the seed. The paper's homologous partners are mostly much further away, where this error is small.
+# The leftover leakage is much the same in every subject, so more subjects would only make it more
+# significant. But it lies close to the seed, and the paper's twins are mostly much further away.
 # Its patches *around* the seeds may be local coupling, leftover leakage or both.
 #
 # ### A test that allows for leakage
@@ -497,10 +498,9 @@ say(
 )
 
 # %% [markdown]
-# It is the test that `meegfc analyze` applies. Our third world is a harsh one, since its sources
-# have no steady background. In whole simulated recordings, the paper's test keeps its error rate
-# too: {doc}`../manual/audit` gives both tests' false alarms, and how often each finds a true
-# network.
+# So is the paper's test broken? Only where much leakage is left over, as in our harsh third world.
+# In the more lifelike simulations of {doc}`../manual/audit`, it keeps its promise. But you cannot
+# know beforehand how harsh a recording is, so `meegfc analyze` tests against the leakage null.
 #
 # ## Test yourself
 #
@@ -518,48 +518,51 @@ say(
 #
 # ```{admonition} Question 2
 # :class: quiz
-# Leftover leakage makes a false patch beside the seed. What if you record four times as many
-# people?
+# Neither patients nor controls have any coupling, but the patients' rhythms wax and wane more
+# deeply. How will their orthogonalised seed maps compare?
 #
-# - [ ] It averages out, and shrinks to half its size.
-#   > Noise does that. Leakage is much the same in everyone.
-# - [ ] The FDR removes it, once there are enough data.
-#   > The FDR guards against luck, and this correlation really is in the estimates.
-# - [x] It grows more significant.
-#   > The bias stays, while the standard error halves.
+# - [ ] They will be alike, since both groups have the same leakage.
+#   > The leak is the same, but how much of it survives depends on the modulation.
+# - [ ] The patients will seem better connected everywhere alike.
+#   > Modulation alone makes no correlation. It needs leakage, which fades with distance.
+# - [x] The patients will seem better connected near the seed.
+#   > Deeper modulation leaves more of the leak, and the leak is strongest there.
 # ```
 #
 # ## Exercises
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# Some subjects are better connected everywhere. Add a different constant to each subject's map in
-# `r`. Will the p-values of {eq}`above-average` change? Store `True` or `False` as `changes`.
+# A tiny map has five points, with p-values of 0.045, 0.004, 0.3, 0.028 and 0.025. How many pass at
+# an FDR of 5%? Work it out by hand, and store the count as `n_discoveries`.
 # ```
 
 # %% tags=["solution"]
-changes = False
+n_discoveries = 3
 
 # %% [markdown] tags=["solution"]
-# Each subject's average is subtracted first. The price is that the test cannot see a change that
-# affects all of the brain alike.
+# The limits are 0.01, 0.02, ... 0.05. The last p-value below its limit is the third smallest,
+# 0.028. It carries 0.025 with it, although that one misses its own limit.
 
 # %% tags=["check"]
 with self_check():
-    shifted = r + rng.uniform(size=(N, 1))
-    assert changes == (not np.allclose(above_average_p(shifted), p)), "Follow it through d."
+    tiny = np.array([0.045, 0.004, 0.3, 0.028, 0.025])
+    assert n_discoveries == fdr(tiny).sum(), "Sort them, and find the last one below its limit."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: change
 # :class: exercise
 # How many people does it take to find a twin? Test the maps of the first 3, 4, ... `N` subjects in
 # `r` against their brain average, with the FDR. Store the number of points that pass each time in
-# the list `n_passing`, and plot it. Does the network have a size?
+# the list `n_passing`, and plot it. When does the twin, at the index `partner`, first pass?
 # ```
 
 # %% tags=["solution"]
 group_sizes = range(3, N + 1)
-n_passing = [fdr(above_average_p(r[:k])).sum() for k in group_sizes]
+passing = {k: fdr(above_average_p(r[:k])) for k in group_sizes}
+n_passing = [points.sum() for points in passing.values()]
+needed = min((k for k in group_sizes if passing[k][partner]), default=f"more than {N}")
+print(f"The twin first passes with {needed} people.")
 
 fig, ax = plt.subplots(figsize=(5.2, 2.6))
 ax.plot(group_sizes, n_passing, "o-", color=COLOURS["somatosensory"])
@@ -572,8 +575,8 @@ show(
 )
 
 # %% [markdown] tags=["solution"]
-# The patches grow with the group, though the planted network is the same. Their outlines show where
-# the evidence runs out, and not where the network ends.
+# A weaker twin would need more. The patches keep growing, though the planted network is the same:
+# their outlines show where the evidence runs out, and not where the network ends.
 
 # %% tags=["check"]
 with self_check():
