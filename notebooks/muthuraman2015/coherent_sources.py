@@ -162,7 +162,7 @@ expect(nearest[0] < 15, "activity peaks at the parietal source")
 # the last, and see how far you get.
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharex=True, sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.5))
 reach = {}
 for ax, (brain, (_, courses)) in zip(axes, recordings.items(), strict=True):
     pair = epoch_coefficients(courses[:2], sfreq, sfreq * np.arange(15), {"": (10, 10)})[""][..., 0]
@@ -170,12 +170,18 @@ for ax, (brain, (_, courses)) in zip(axes, recordings.items(), strict=True):
     walk = np.cumsum(np.r_[0, pair[1] * pair[0].conj()])
     reach[brain], moves = abs(walk[-1]), np.diff(walk)
     in_data = {"angles": "xy", "scale_units": "xy", "scale": 1}
-    ax.quiver(0, 0, walk[-1].real, walk[-1].imag, color=SPARE[0], width=0.025, **in_data)
     ax.quiver(walk[:-1].real, walk[:-1].imag, moves.real, moves.imag, width=0.008, **in_data)
+    ax.quiver(0, 0, walk[-1].real, walk[-1].imag, color=SPARE[0], width=0.014, **in_data)
     ax.plot(walk.real, walk.imag, "o", color=INK, markevery=[0])
     ax.set(title=f"{brain}: |K| = {reach[brain]:.2f}", xlabel="Real part", aspect="equal")
-    ax.set_adjustable("box")
-    ax.margins(0.1)
+    half = 0.58 * max(np.ptp(walk.real), np.ptp(walk.imag), 0.33)
+    for axis, limit, part in (ax.xaxis, ax.set_xlim, walk.real), (ax.yaxis, ax.set_ylim, walk.imag):
+        middle = (part.min() + part.max()) / 2
+        limit(middle - half, middle + half)
+        axis.set_major_locator(plt.MultipleLocator(0.1 if half < 0.25 else 0.2))
+        axis.set_minor_locator(plt.MultipleLocator(0.1))
+    ax.grid(which="both", color=GREY, alpha=0.3, lw=0.6)
+    ax.set_axisbelow(True)
 axes[0].set_ylabel("Imaginary part")
 show(
     fig,
@@ -183,7 +189,8 @@ show(
     "coupled ones they march in one direction.",
     caption="""**Coherence is a walk (simulated).** Each black arrow is one of 15 epochs of the
     parietal and the frontal source, at 10 Hz. The walk starts at the dot, and the blue arrow is its
-    sum. Unrelated phases cancel, and a steady phase adds up.""",
+    sum. Unrelated phases cancel, and a steady phase adds up. The left panel is magnified: the
+    squares are 0.1 wide in both.""",
 )
 expect(reach["Coupled"] > 1.5 * reach["Independent"], "the coupled arrows get much further")
 
@@ -350,15 +357,24 @@ errors = cdist(nodes, grid[found.indices]).min(axis=1)
 record(largest_error=errors.max(), n_found=len(found.indices))
 expect(errors.max() < 15, "the search finds all three sources")
 expect(np.nanmax(found.maps[-1]) < found.thresholds[-1], "the last step finds nothing")
+heights = [np.nanmax(values) for values in found.maps]
+alike = np.corrcoef(recordings["Coupled"][1][1:])[0, 1]
+operator = prepare_sensors(recordings["Coupled"][0], "eeg").operator
+gains = filters[found.indices[-1]] @ Q.T @ operator @ topographies(info, nodes[1:])  # in step 1
+expect(len(heights) > 1 and heights[1] > heights[0], "the second peak is higher than the first")
+expect(alike * gains[0] / gains[1] < -0.1, "the filter cancels one partner with the other")
 say(
-    "There is no blob around the reference now. Each step takes one partner away, until nothing "
-    f"beats the threshold. The search ends with **{len(found.indices)} sources**, and the planted "
-    f"ones are matched within **{errors.max():.0f} mm**."
+    "There is no blob around the reference now. The search ends with "
+    f"**{len(found.indices)} sources**, and the planted ones are matched within "
+    f"**{errors.max():.0f} mm**. Why does the peak rise in step 2? The two partners follow one "
+    "driver, so they are correlated, and a beamformer partly cancels correlated sources. With one "
+    "projected out, the other shows more clearly."
 )
 
 # %% [markdown]
-# Was the projection needed? With `project=False`, the helper only steps around its finds and uses
-# plain coherence. We give both versions both brains, and allow them at most six sources.
+# We made two changes: projecting out, and counting only lagged coherence. What do they gain
+# together? With `project=False`, the helper drops both, and only steps around its finds. We give
+# each version both brains, and allow it at most six sources.
 
 # %%
 searches = {"stepping around": False, "projecting out": True}
@@ -390,7 +406,7 @@ expect(projected[0] < 1.5 and projected[1] > 2.5, "projecting out tells the brai
 say(
     f"Over {n_repeats} runs, stepping around reports a mean of {around[0]:.2g} sources in the "
     f"independent brain and {around[1]:.2g} in the coupled one: a network made of leakage. "
-    f"Projecting out reports **{projected[0]:.2g} and {projected[1]:.2g}**."
+    f"With both changes, the search reports **{projected[0]:.2g} and {projected[1]:.2g}**."
 )
 
 # %% [markdown]
@@ -590,10 +606,12 @@ on_right = [channel["ch_name"] for channel in info["chs"] if channel["loc"][0] >
 raw.apply_function(lambda x: np.roll(x, 2), picks=on_right)
 late = find_coherent_sources(*prepare(raw), grid)
 print(len(late.indices))
+expect(len(late.indices) == 6, "the search runs to its limit")
 
 # %% [markdown] tags=["solution"]
-# The reference now leaks with a delay, and that is our very definition of a partner. Remember this
-# when EEG and MEG from two machines are joined in {doc}`fusion`: they must share one clock.
+# The search stops only because it reaches `max_sources`, six by default. The reference now leaks
+# with a delay, and that is our very definition of a partner. So EEG and MEG from two machines must
+# share one clock before they are {doc}`joined <fusion>`.
 
 # %% tags=["check"]
 with self_check():

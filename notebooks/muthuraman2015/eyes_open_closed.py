@@ -208,6 +208,7 @@ higher = {
 occipital = regional[:, list(paper.BANDS).index("alpha"), list(paper.REGIONS).index("occipital")]
 record(bands_higher_closed=len(higher["fixed"]), share_occipital_higher=np.mean(occipital > 1))
 expect(np.mean(occipital > 1) > 0.8, "occipital alpha rises in nearly everyone")
+expect(higher["fixed"] == ["theta", "alpha"], "only theta and alpha rise significantly")
 expect(stats.gmean(by_band)[-1] < 0.9 and "gamma" not in higher["individual"], "gamma falls")
 say(
     f"Occipital alpha is higher in **{np.sum(occipital > 1)} of {len(occipital)}** people, by a "
@@ -271,7 +272,7 @@ say(
     f"The ratio peaks at **{group_ratio.max():.1f}** in the occipital lobe, and is about "
     f"{frontal_brain:.1f} at the front. Yet the frontal *electrodes* had a ratio of "
     f"{frontal_scalp:.1f}. They were mostly hearing the back of the head, through volume "
-    "conduction and the average reference."
+    "conduction and because each is measured against the mean of all."
 )
 
 # %% [markdown]
@@ -341,26 +342,41 @@ say(
 # a fifth of the paper's data for each person, a thalamus that we miss may still be there.
 
 # %% tags=["hide-input"]
-panels = {
-    name: Drawing(sources[name], one.edge.values, colour=EEG, doubtful=not one.white_residuals)
-    for name, one in list(networks.items())[:4]
-}
+fig, axes = plt.subplots(2, 2, figsize=(WIDTH, 6.2))
+for ax, (name, one) in zip(axes.flat, networks.items(), strict=False):
+    places = sources[name]
+    angles = 2 * np.pi * np.arange(len(places)) / len(places)
+    ring, boxes = np.column_stack([1.45 * np.sin(angles), 1.3 * np.cos(angles)]), []
+    for k, (point, place, label) in enumerate(zip(ring, places, aal().label(places), strict=True)):
+        side = ("left", "midline", "right")[int(np.sign(place[0])) + 1]
+        lobe = aal().lobes[label] if label >= 0 else "unlabelled"
+        box = {"boxstyle": "round", "fc": "white" if k else EEG, "ec": EEG}
+        text = {"ha": "center", "va": "center", "color": INK if k else "white", "size": 10.5}
+        boxes.append(ax.text(*point, f"{side}\n{lobe}", bbox=box, **text).get_bbox_patch())
+    arrow = {"arrowstyle": "-|>", "color": INK, "lw": 1.5, "shrinkA": 2, "shrinkB": 2}
+    for source, target in np.argwhere(one.edge.values):
+        ends = {"patchA": boxes[source], "patchB": boxes[target]}
+        ax.annotate("", ring[target], ring[source], arrowprops=arrow | ends, size=15)
+    ax.set(xlim=(-2, 2), ylim=(-1.8, 1.65))
+    ax.set_title(name, loc="center")
+for ax in axes.flat:
+    ax.set_axis_off()
 show(
-    glass_networks(panels, views="x"),
-    "The networks of four people, which differ in sources and arrows. Every arrow is dashed.",
-    caption="""**Four people's alpha networks (real EEG).** Source 0 is the reference. Crowded
-    numbers are moved apart, with a grey line to their place, which another number may hide. Arrows
-    pass RPDC and time reversal, and are dashed if the model's residuals are not white.""",
+    fig,
+    "The networks of four people, drawn as rings, differ in their sources and their arrows.",
+    caption="""**Four people's alpha networks (real EEG).** Each ring runs clockwise in the order of
+    finding, from the reference (filled). Arrows pass both RPDC and time reversal.""",
 )
 
 # %% tags=["remove-input"]
 flows = [network for network in networks.values() if np.isfinite(network.model_order)]
 n_white = sum(bool(flow.white_residuals) for flow in flows)
 expect(n_white == 0, "no model has white residuals")
+expect(len(flows) == np.sum(counts >= 2), "everyone with two sources has a model")
 say(
-    f"These four share no wiring diagram. In all, {len(flows)} people have enough sources to fit "
-    f"an autoregressive model. Its residuals are white in **{n_white}** of them, so the thresholds "
-    "are only approximate."
+    f"These four share no wiring diagram. In all, {len(flows)} people have at least two sources, "
+    f"and so an autoregressive model. Its residuals are white in **{n_white}** of them, so the "
+    "thresholds are only approximate."
 )
 
 
@@ -389,8 +405,8 @@ say(
 )
 
 # %% [markdown]
-# Reassuringly, false arrows stay rare in {doc}`simulated people <../manual/audit>` who fail the
-# same check.
+# So treat these arrows as guesses. Even with filters aimed at the true places, the same two tests
+# let false ones through {doc}`in simulation <fusion>`.
 #
 # ### The other bands
 #
@@ -509,7 +525,7 @@ say(
 # - [ ] Its alpha has tripled.
 #   > An electrode does not record only the cortex beneath it.
 # - [x] Little, without a source analysis.
-#   > Occipital alpha reaches every electrode, through the head and through the average reference.
+#   > Occipital alpha reaches every electrode, through the head and the mean that we subtract.
 # - [ ] It has become coupled to the occipital lobe.
 #   > Power says nothing of coupling, and one source can reach both places.
 # ```
@@ -612,8 +628,8 @@ with self_check():
 #
 # ```{admonition} Do the paper's arrows point the right way in these people?
 # :class: problem
-# Our searches found other sources than the paper's, so its arrows went untested. Skip the search,
-# and aim filters straight at its five regions, with the arrows of {doc}`our sketch <overview>`.
+# Our searches found other sources than the paper's, so we have not tested its arrows. Skip the
+# search, and aim filters straight at the five regions of {doc}`our sketch <overview>`.
 #
 # 1. Import `PAPER_NODES` and `PAPER_EDGES` from `meegfc.simulation.autoregressive`. Find the grid
 #    point nearest to each node. The edges count nodes from 1.

@@ -181,8 +181,8 @@ largest_error = cdist(nodes, together.positions).min(axis=1).max()
 record(joined_largest_error=largest_error)
 expect(largest_error < 20, "the joined search finds all three sources")
 say(
-    f"All three sources are found, within **{largest_error:.0f} mm**. This is the real gain of "
-    "joining: each instrument covers the other's blind spot."
+    f"All three sources are found, within **{largest_error:.0f} mm**. In this brain, each "
+    "instrument covers the other's blind spot."
 )
 
 # %% [markdown]
@@ -222,13 +222,13 @@ for m in places:
 expect(all(hits[m][0] > n_subjects / 2 for m in hits), "every array mostly finds the parietal node")
 expect(all(hits[m][2:].max() < n_subjects / 2 for m in THREE), "two nodes are mostly missed")
 expect(strays["meg"] < min(strays["eeg"], strays["eeg+meg"]), "MEG's finds stray least")
+astray = {m: f"{strays[m]} of {sum(map(len, places[m]))}" for m in places}
 say(
-    "Every array finds the parietal source in most subjects, and mostly misses the temporal one "
-    "and the thalamus. The count of finds more than 20 mm from every node is "
-    f"{strays['eeg']} in EEG, {strays['meg']} in MEG and {strays['eeg+meg']} when joined. With "
-    "only as many MEG sensors as electrodes, as in the paper's control, the count is "
-    f"{strays['meg64']}. So the later finds differ, although all watch one planted network. With "
-    "so little data, such a difference would say nothing against the paper's similar networks."
+    f"From {seconds:.0f} s of data, every array finds the parietal source in most subjects, and "
+    "mostly misses the temporal one and the thalamus. Some finds lie more than 20 mm from every "
+    f"node: {astray['eeg']} in EEG, {astray['meg']} in MEG and {astray['eeg+meg']} when joined. "
+    "With only as many MEG sensors as electrodes, as in the paper's control, it is "
+    f"{astray['meg64']}. So one and the same network can look different through each instrument."
 )
 
 # %% [markdown]
@@ -285,6 +285,7 @@ shares = {name: f"{values.sum()} of {n_subjects}" for name, values in agree.item
 mean = {name: values.mean() for name, values in measures.items()}
 expect([a.mean() > 0.5 for a in agree.values()] == [True] + 4 * [False], "only one ranking appears")
 expect(mean["Power"]["eeg"] > 2 * mean["Power"]["eeg+meg"] > 4 * mean["Power"]["meg"], "EEG is top")
+expect(mean["RPDC λ"].max() < 0.13 / 10, "our RPDC is far below the paper's")
 expect(mean["Size"].idxmax() == "eeg", "EEG's sources are the widest")
 for name in "RPDC λ", "Power ratio":
     expect(np.ptp(measures[name].mean(axis=1)) > np.ptp(mean[name]), f"{name} varies by subject")
@@ -299,7 +300,8 @@ pd.DataFrame({"The paper's order": claimed, "Our subjects in that order": shares
 #   so a larger current is needed to explain the same voltage. Blurred filters also collect more of
 #   the surrounding brain. Joining gives a value in between, and not a sum.
 # - **RPDC** and the **power ratio** differ more between subjects than between instruments. Most of
-#   what disturbs a source here is other brain activity, which both instruments record.
+#   what disturbs a source here is other brain activity, which both instruments record. Our RPDC is
+#   far below the paper's 0.13–0.20, but the paper gives no scale, so compare only the order.
 # - **Size** is greatest in EEG, on average. Joining does not reliably improve on MEG.
 
 # %% tags=["remove-input"]
@@ -363,11 +365,20 @@ missed = sum(wiring & ~arrows for arrows in edges.values())
 expect(all(arrows[0, 3] for arrows in edges.values()), "every instrument draws 1 → 4")
 expect(missed[4].sum() > missed[:4].sum(), "most missed arrows start at the thalamus")
 
+# %% tags=["remove-input"]
+deep = {m: np.sum(arrows[4] & wiring[4]) for m, arrows in edges.items()}
+false = {m: np.sum(arrows & ~wiring) for m, arrows in edges.items()}
+expect(deep["eeg"] > deep["eeg+meg"] and false["eeg"] < false["eeg+meg"], "EEG beats joining here")
+say(
+    f"From the nodes' own signals, RPDC made no error. Now, of the thalamus's {wiring[4].sum()} "
+    f"arrows, EEG finds {deep['eeg']}, MEG {deep['meg']} and the joined array {deep['eeg+meg']}, "
+    f"which also draws more false ones. In this one recording of {duration / 2:.0f} s, **joining "
+    "does worse than EEG alone**."
+)
+
 # %% [markdown]
-# From the nodes' own signals, RPDC made no error. Now it misses arrows from the thalamus, which is
-# hard to see. And every instrument draws 1 → 4, which does not exist. The thalamus drives both
-# nodes, and when a common driver is measured badly, one of its followers stands in for it.
-# Agreement between instruments is no proof, if they share a blind spot.
+# And every instrument draws 1 → 4, which does not exist. The thalamus drives both nodes, and when a
+# common driver is measured badly, one of its followers stands in for it.
 #
 # ## Test yourself
 #
@@ -479,8 +490,8 @@ with self_check():
 # ## What to remember
 #
 # - To join EEG and MEG, remove their units, and do not let the head model fix their ratio.
-# - Joining rescues a source that one instrument cannot see. It need not sharpen what the better
-#   instrument already sees well.
+# - Joining can rescue a source that one instrument cannot see. It can also do worse than the better
+#   instrument alone.
 # - Higher coherence or power may be more leakage or a wrong conductivity. To rank instruments, you
 #   need a truth to compare with.
 # - Instruments that share a blind spot can agree on a false arrow.

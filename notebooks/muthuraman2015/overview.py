@@ -73,7 +73,8 @@ left.bar_label(left.bar(["MEG", "EEG", "Joined"], [0.13, 0.15, 0.20], color=colo
 left.set(ylabel="Directed flow in alpha", yticks=[], ylim=(0, 0.23))
 fig.text(0.53, 0.36, "3. Closed eyes raise every band", size=11)
 bands = np.arange(5)
-right.bar(bands - 0.2, np.full(5, 1.0), 0.38, color=COLOURS["eyes open"], label="open")
+hatched = {"facecolor": "white", "edgecolor": COLOURS["eyes open"], "hatch": "////", "lw": 1.2}
+right.bar(bands - 0.2, np.full(5, 1.0), 0.36, label="open", **hatched)
 right.bar(bands + 0.2, np.full(5, 1.5), 0.38, color=COLOURS["eyes closed"], label="closed")
 right.set_xticks(bands, ["delta", "theta", "alpha", "beta", "gamma"], size=9.5)
 right.set(ylabel="Power (not to scale)", yticks=[], ylim=(0, 1.95))

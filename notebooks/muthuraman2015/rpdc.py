@@ -342,8 +342,8 @@ say(
 # ## Where it breaks
 #
 # Equation {eq}`var-model` has no term for noise that is added by the *measurement*. Suppose that
-# the driver is recorded badly. Its follower then holds a second copy of its past, which helps to
-# predict it. So an arrow appears that points backwards.
+# the driver is recorded with noise. The follower received the driver's true signal, so the
+# follower's past now helps to predict the driver. An arrow appears that points backwards.
 #
 # A test by {footcite:t}`haufe2013`, which the paper also applies, asks whether an arrow is really
 # about time. Play the signals backwards. A true delay changes direction, while an arrow that comes
@@ -432,23 +432,21 @@ say(
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# Suppose that node 1 had never been found. Which node will then seem to drive node 4, apart from
-# node 5? Store its number as `impostor`.
+# Suppose that node 4 of the toy brain had never been found, and we fitted the other four. Which
+# node would then seem to drive node 5 most strongly? Store its number as `impostor`.
 # ```
 
 # %% tags=["solution"]
-impostor = 2
+impostor = 1
 
 # %% [markdown] tags=["solution"]
-# The route 2 → 1 → 4 is still there, and nothing in the model accounts for it any more. "Direct"
+# The route 1 → 4 → 5 is still there, and nothing in the model accounts for it any more. "Direct"
 # only ever means "not through any signal that was included".
 
 # %% tags=["check"]
 with self_check():
-    without = rpdc(x[1:], sfreq, [12], order=10, names=[2, 3, 4, 5]).value.sel(
-        target=4, source=[2, 3]
-    )
-    assert impostor == without.idxmax("source").item(), (
+    without = rpdc(x[[0, 1, 2, 4]], sfreq, [12], order=10, names=[1, 2, 3, 5]).value
+    assert impostor == without.sel(target=5).idxmax("source").item(), (
         "Follow the arrows through the missing node."
     )
 
@@ -457,7 +455,8 @@ with self_check():
 # :class: exercise
 # Node 2 drives node 1, and nothing comes back. Take these two rows of `x`, and add white noise to
 # node 2 alone, with 0, 0.25, 0.5 and 1 times its standard deviation. Store the RPDC of 1 → 2, at
-# 12 Hz and order 10, in the list `backward`. Plot it beside that of 2 → 1 and the threshold.
+# 12 Hz and order 10, in the list `backward`. Plot it beside that of 2 → 1, with the
+# `threshold` for `alpha=0.05` and for our stricter `alpha=level`.
 # ```
 
 # %% tags=["solution"]
@@ -472,15 +471,22 @@ for share in shares:
 fig, ax = plt.subplots(figsize=(WIDTH, 2.6))
 ax.semilogy(shares, forward, "o-", label="2 → 1 (true)")
 ax.semilogy(shares, backward, "o-", label="1 → 2 (false)")
-ax.axhline(result.threshold.item(), ls="--", color=COLOURS["null"], label="threshold")
+limits = {}
+for alpha, line in (level, "--"), (0.05, ":"):
+    limits[alpha] = rpdc(pair, sfreq, [12], order=10, alpha=alpha).threshold.item()
+    ax.axhline(limits[alpha], ls=line, color=COLOURS["null"], label=f"level of {100 * alpha:g}%")
 ax.set(xlabel="Noise on the driver, as a share of its size", ylabel="RPDC λ")
 fig.legend(loc="outside right center")
 show(
     fig,
-    "With more noise on the driver, the false backward flow rises far above the threshold.",
-    caption="""**Noise on the driver (simulated)** creates a flow back from its follower. Without
-    noise that flow is mere chance, which can fall on either side of the threshold.""",
+    "With more noise on the driver, the false backward flow rises through the stricter threshold.",
+    caption="**Noise on the driver (simulated)** creates a flow back from its follower.",
 )
+expect(limits[0.05] < backward[0] < limits[level] < backward[-1], "noise crosses the strict level")
+
+# %% [markdown] tags=["solution"]
+# Without noise the false flow is mere chance, which here happens to pass at 5%. A stricter level
+# deals with that, but not with the bias that noise brings.
 
 # %% tags=["check"]
 with self_check():
@@ -494,7 +500,7 @@ with self_check():
 # :class: exercise
 # It is tempting to filter to the band of interest first. Band-pass `x` to 8–13 Hz with a
 # second-order Butterworth filter and `sosfiltfilt`, and store its RPDC at 12 Hz and order 5 as
-# `filtered`. How many paths are significant?
+# `filtered`. How many paths have a p-value below our `level` of 0.01 / 20?
 # ```
 
 # %% tags=["solution"]
