@@ -37,7 +37,7 @@ from scipy.ndimage import gaussian_filter1d
 from sklearn.metrics import adjusted_rand_score
 
 from meegfc import cluster_states, record
-from meegfc.networks import Clustering, dwell_times, elbow, persistence
+from meegfc.networks import Clustering, dwell_times, persistence
 from meegfc.plots import (
     COLOURS,
     GREY,
@@ -174,10 +174,14 @@ expect(score > 0.9 and len(set(match)) == 4, "k-means recovers the four planted 
 # %% [markdown]
 # ## The elbow finds states in noise
 #
-# With real data nobody tells us $k$. The paper clusters with every $k$ up to 50, and plots the sum
-# of squares within states divided by that between states. It picks the {term}`elbow`: the point
-# that lies farthest from the straight line between the curve's ends. Let us try this on the MEG of
-# both groups, and on random numbers.
+# With real data nobody tells us $k$, so we ask how well each $k$ fits. Add up the squared distances
+# from every window to its state's pattern. This sum **within** states is what they leave
+# unexplained. Do the same from each window's state to the mean of all windows, and you have the sum
+# **between** states, which is what they explain.
+#
+# The paper plots within divided by between, for every $k$ up to 50. It picks the {term}`elbow`: the
+# point farthest from the straight line between the curve's ends. We try this on the MEG of both
+# groups, and on random numbers.
 
 # %%
 cases = {
@@ -208,8 +212,8 @@ record(elbows=dict(zip(cases, counts, strict=True)))
 expect(6 <= min(counts) <= max(counts) <= 12, "every elbow is at about nine states")
 
 # %% [markdown]
-# The reason is simple. In noise, every new cluster explains about as much as the last. So the sum
-# of squares between states grows like $k - 1$, and the ratio falls like $1/(k - 1)$. That curve is
+# In noise, every new state explains about the same small amount. So the sum between states grows
+# like $k - 1$, the sum within changes little, and their ratio falls like $1/(k - 1)$. That curve is
 # farthest from the straight line where their slopes are equal, at
 #
 # $$
@@ -265,26 +269,33 @@ answers = {g: {name: test.k for (name, _), test in tests.items()} for g, tests i
 record(supported_states=answers)
 listed = ", ".join(f"{k} for {name}" for name, k in answers["switching"].items())
 say(
-    "The test says yes to the switching group, and no to the other. Only after a yes do we count "
-    f"the states, by the rule below, which gives {listed}. The test cannot see states of less than "
+    "The test says yes to the switching group, and no to the other. There the truth even falls "
+    "below nearly all its shuffles, but only a high value speaks for states. After a yes we count "
+    f"the states by the rule below, which gives {listed}. The test cannot see states of less than "
     "about 15 s, and anything else that lasts, such as drowsiness, counts as a state."
 )
+of_truth = steady.persistence.values[0]
+expect(np.mean(of_truth[1:] > of_truth[0]) > 0.95, "the stationary truth is below its shuffles")
 expect(all(test.p < 0.01 for test in switching_tests.values()), "the switching group passes")
 expect(all(test.p > 0.1 for test in stationary_tests.values()), "the stationary group does not")
 
 # %% [markdown]
 # ```{dropdown} Counting the states
-# An extra state always fits better, so we ask whether it helps the data more than it helps
-# stationary surrogates, made from the envelopes as in {eq}`surrogate`. If $k$ states leave a share
-# $U_k$ of the sum of squares unexplained, the data's lead is the **gap**,
+# One more state always improves the fit, even in noise. A true state improves it by more. So we
+# also cluster surrogates: copies of the envelopes with random phases, as in {eq}`surrogate`, which
+# have no states. We keep adding states while the next one helps the data clearly more than it helps
+# the surrogates.
+#
+# Let $U_k$ be the share that $k$ states leave unexplained: within / (within + between). The **gap**
+# says how much better the data fit than is usual without states:
 #
 # $$
 # G_k = \overline{\log U_k} - \log U_k
 # $$ (state-gap)
 #
-# where the bar averages over data and surrogates. Each true state widens the gap, and after the
-# last it is level. So we add states until the next one widens it by less than the surrogates'
-# standard deviation. A small bump can move that count.
+# The first term is the average over all the surrogates and the data, and the second is the data's
+# own. With four true states, the gap should rise up to $k = 4$ and then level off. We stop when the
+# next rise is less than the standard deviation of the surrogates' gaps, so chance can add a state.
 # ```
 #
 # ## What survives the sensors?
@@ -340,7 +351,10 @@ expect(by_dwell[30].min() > 0.5 and by_dwell[5].max() < 0.25, "only long visits 
 # pairs. We follow it, with the number of states from the elbow.
 
 # %%
-states = {view: cluster_states(switching[view]) for view in views if view[0] != "truth"}
+states = {("MEG", "beta"): searches["Four planted states"]}  # found above
+for view in views:
+    if view[0] != "truth" and view not in states:
+        states[view] = cluster_states(switching[view])
 r, paired = pair_states(states["MEG", "beta"].label.values, states["BEM3", "beta"].label.values)
 print(f"{paired.any(axis=1).sum()} of {len(paired)} MEG states have a partner in BEM3")
 
@@ -369,20 +383,21 @@ expect(all(np.corrcoef(pair)[0, 1] > 0.5 for pair in zip(*shapes, strict=True)),
 
 
 # %%
-def share_paired(data, band):
-    labels = {name: cluster_states(data[name, band]).label.values for name in paper.MAIN}
-    shares = {}
-    for a, b in ("MEG", "BEM3"), ("MEG", "FEM5"), ("BEM3", "FEM5"):
-        _, paired = pair_states(labels[a], labels[b])
-        shares[f"{a}–{b}"] = paired.any(axis=1).mean()
-    return shares
+def share_paired(meg, bem, fem):
+    pairs = {"MEG–BEM3": (meg, bem), "MEG–FEM5": (meg, fem), "BEM3–FEM5": (bem, fem)}
+    return {
+        title: pair_states(a.label.values, b.label.values)[1].any(axis=1).mean()
+        for title, (a, b) in pairs.items()
+    }
 
 
-rows = {"30 s, alpha": share_paired(switching, "alpha")}
-for seconds, (data, _) in runs.items():
-    rows[f"{seconds} s, beta"] = share_paired(data, "beta")
-rows["none, beta"] = share_paired(stationary, "beta")
-shares = pd.DataFrame(rows).T
+rows = {f"30 s, {band}": [states[name, band] for name in paper.MAIN] for band in paper.BANDS}
+for seconds in 15, 5:
+    data, _ = runs[seconds]
+    rows[f"{seconds} s, beta"] = [cluster_states(data[name, "beta"]) for name in paper.MAIN]
+from_eeg = [cluster_states(stationary[name, "beta"]) for name in ("BEM3", "FEM5")]
+rows["none, beta"] = [searches["No switching"], *from_eeg]
+shares = pd.DataFrame({title: share_paired(*three) for title, three in rows.items()}).T
 shares.map("{:.0%}".format)
 
 # %% tags=["remove-input"]
@@ -440,20 +455,23 @@ expect(within.iloc[-1] > across.iloc[-1] + 0.1, "without states, the EEG analyse
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# A paper reports five states by the elbow, and does not say how far it searched. If its data were
-# noise, where did the search stop? Store your answer as `stopped_at`.
+# Four strong patterns take turns, one block each: A, B, C, D, A, B and so on. Will the persistence
+# lie `"above"`, `"among"` or `"below"` that of the shuffles? Store your answer as `lies`.
 # ```
 
 # %% tags=["solution"]
-stopped_at = (5 - 1) ** 2 + 1
+lies = "below"
 
 # %% [markdown] tags=["solution"]
-# By {eq}`elbow-of-noise`, at about 17. The number of states is set by where we stop looking.
+# Two and three blocks later the pattern is always another, whereas a shuffle sometimes puts the
+# same one there. So the test says "none" to four perfect states. It asks whether patterns last, and
+# not whether they recur.
 
 # %% tags=["check"]
 with self_check():
-    curve = searches["Random numbers"].ratio.sel(k=slice(stopped_at)).values
-    assert abs(elbow(curve) - 5) <= 1, "Solve the elbow's equation for K."
+    in_turn, *shuffled = persistence([noise + 5 * np.tile(patterns[::6], (6, 1))])
+    place = np.searchsorted(np.quantile(shuffled, [0.025, 0.975]), in_turn)
+    assert lies == ("below", "among", "above")[place], "Which blocks does the test compare?"
 
 # %% [markdown]
 # ```{admonition} Exercise 2: plot
@@ -473,14 +491,20 @@ for k in range(2, 9):
 fig, ax = plt.subplots(figsize=(WIDTH, 2.5))
 ax.plot(range(2, 9), agreement, "o-")
 ax.set(xlabel="Number of states", ylabel="Adjusted Rand index", ylim=(0, 1))
-show(fig, "Agreement is high at four, and then falls.", caption="**Simulated MEG against EEG.**")
+show(
+    fig,
+    "Agreement is highest at two states, dips at three, is high again at four, and then falls.",
+    caption="**Simulated MEG against EEG.**",
+)
 
 # %% tags=["solution", "remove-input"]
 expect(agreement[2] > 0.6 and agreement[2] > agreement[-1] + 0.15, "agreement falls after four")
+expect(max(agreement) == agreement[0] and agreement[1] < agreement[2], "two is best, three dips")
 
 # %% [markdown] tags=["solution"]
 # Beyond four, each instrument splits a true state along its own noise, and the agreement falls.
-# Too few states can agree as well, if both merge the same ones. So look for the last high value.
+# With too few states, it depends on whether both merge the same ones: two agree best of all, and
+# three poorly. So look for the last high value, and not the highest.
 
 # %% tags=["check"]
 with self_check():
@@ -491,23 +515,29 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# People differ. Take the stationary MEG windows, and add to each subject's windows one fixed random
-# pattern with the same standard deviation as the data. Cluster with as many states as subjects, and
-# store the labels as `personal`. What have you found?
+# Take the stationary MEG windows, whose subjects are in `who`. Draw a random pattern for each
+# subject, with the same standard deviation as the data, and add it to their windows. Cluster into
+# four states, and store the labels as `new_labels`. How long does a visit last, and why?
 # ```
 
 # %% tags=["solution"]
 data = stationary["MEG", "beta"]
 quirks = data.std() * rng.standard_normal((who.max() + 1, data.shape[1]))
-personal = cluster_states(data + quirks[who], k=len(quirks)).label
-print(f"adjusted Rand index with the subjects: {adjusted_rand_score(who, personal):.2f}")
+new_labels = cluster_states(data + quirks[who], k=4).label.values
+print(f"A visit lasts {dwell_times(new_labels, who, step=5.0).mean():.0f} s")
+
+# %% tags=["solution", "remove-input"]
+expect((pd.Series(new_labels).groupby(who).nunique() == 1).all(), "nobody ever switches")
 
 # %% [markdown] tags=["solution"]
-# The "states" are the subjects, and nobody ever switches. Always check who visits each state.
+# It lasts the whole recording. The "states" are groups of people, and nobody ever switches. Always
+# check who visits each state.
 
 # %% tags=["check"]
 with self_check():
-    assert adjusted_rand_score(planted.subject, personal) > 0.7, "Add one pattern for each subject."
+    assert len(np.unique(new_labels)) == 4, "Ask for four states."
+    visit = dwell_times(np.asarray(new_labels), who, step=5.0).mean()
+    assert visit > 2 * dwell.mean(), "Add the same pattern to all the windows of a subject."
 
 # %% [markdown]
 # ## What to remember

@@ -12,8 +12,9 @@
 # A magnetic field passes through the skull almost unchanged. An electric potential is bent by every
 # tissue on its way. So is EEG's picture of a network only as good as our model of the head?
 # {footcite:t}`coquelet2020` recorded MEG and 256-channel EEG together, and analysed the EEG twice:
-# with three nested shells, and with five tissues. Four networks appeared with either. The fifth,
-# the default-mode network, appeared only with five tissues. Can a simulation show why?
+# with three nested shells, and with five tissues. Three sensory networks looked like MEG's with
+# either head, and the fronto-parietal network with neither. The default-mode network did so only
+# with five tissues. Can a simulation show why?
 #
 # ```{admonition} In this chapter
 # :class: tip
@@ -173,7 +174,8 @@ expect(missed[1] < 25, "the minimum norm peaks near the dipole")
 
 # %% [markdown]
 # The exact fit must explain the noise too, and needs such large currents for it that the dipole is
-# lost. The remedy is to stop short. The **minimum norm estimate** is $\hat j = Wx$, with
+# lost. The remedy, called {term}`regularisation`, is to stop short of an exact fit. The
+# **minimum norm estimate** is $\hat j = Wx$, with
 #
 # $$
 # W = L^\mathsf{T} \left(L L^\mathsf{T} + \kappa\, C_n\right)^{-1}
@@ -262,8 +264,8 @@ print(f"left and right somatosensory cortex: {by_hand:.2f}")
 #
 # The paper maps the somatosensory (or sensorimotor), auditory and visual networks, and two that
 # serve no single sense. The **default-mode network** is most active when we rest and let the mind
-# wander. The **fronto-parietal network** works when we attend to a task. The
-# {doc}`labelled brain <../foundations/overview>` shows the lobes.
+# wander. The **fronto-parietal network** works when we attend to a task. For the names of the
+# lobes, see {doc}`the labelled brain in Foundations <../foundations/overview>`.
 
 # %% tags=["hide-input"]
 default, control = (blueprint.NETWORKS[name].nodes for name in ("default mode", "fronto-parietal"))
@@ -396,9 +398,11 @@ say(
     "which was the paper's exception, at 0.3 or less. There, MEG linked the frontal seed to the "
     "parietal lobe, and EEG linked it to the other frontal lobe. The sensors' geometry alone does "
     "not do that to our network.\n\n"
-    "Does one head agree with MEG better than the other? The two correlations share the MEG map, "
-    "so we need Steiger's test, which allows for that. It finds no difference in any network: the "
-    f"smallest p is {min(steiger):.2f}. It could still miss a small one."
+    "Does one head agree with MEG better than the other? **Steiger's test** sets the difference "
+    "between two correlations against what chance would give. Here chance moves both together, "
+    "since they share the MEG map and the EEG maps are alike, and the test allows for that. It "
+    f"finds no difference in any network (p is {min(steiger):.2f} or more), but could miss a small "
+    "one."
 )
 expect(lowest > 0.6, "MEG and EEG agree about all five networks")
 expect(min(steiger) > 0.05, "Steiger's test finds no difference between the heads")
@@ -443,10 +447,9 @@ show(
 gain = contest.loc["FEM5"] - contest.loc["BEM3"]
 record(fem_gain=gain.to_dict())
 say(
-    f"Before rounding, FEM5 differs from BEM3 by {gain['three layers']:+.2f} when the "
-    f"true head has three shells, and by {gain['five tissues']:+.2f} when it has five tissues. The "
-    "paper found +0.94. Even where FEM5 made the data, BEM3 finds the network about as well. Our "
-    "networks are broad, and modest errors in the lead field do little to them."
+    "Even where FEM5 made the data, BEM3 finds the network about as well. Our two bars are at most "
+    f"{gain.abs().max():.2f} apart, and the paper's more than 0.9. Our networks are broad, and "
+    "modest errors in the lead field do little to them."
 )
 expect(gain.abs().max() < 0.1 and contest.min(axis=None) > 0.6, "both heads find the network")
 
@@ -517,9 +520,10 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 2: plot
 # :class: exercise
-# Estimate the dipole in `x` with `kappa` multiplied by each of `10.0 ** np.arange(-4, 5)`. Each
-# time, find the sources' mean distance from `grid[target]`, weighted by `strength(j) ** 2`. Store
-# the nine distances as `spread`, and plot them. What goes wrong at each end?
+# Estimate the currents `j` from `x` with `kappa` multiplied by each of `10.0 ** np.arange(-4, 5)`.
+# `strength(j)` gives their size at each source. Each time, find the sources' mean distance from
+# `grid[target]`, weighted by `strength(j) ** 2`. Store the nine distances as `spread`, and plot
+# them. What goes wrong at each end?
 # ```
 
 # %% tags=["solution"]

@@ -81,9 +81,9 @@ helmet.add_patch(Ellipse((0, 0), 19, 20, color="0.9"))
 helmet.fill([8.5, 11.5, 7], [-1, -5, -6], color="0.9")
 helmet.add_patch(Arc((0, 0), 19, 20, theta1=10, theta2=200, color=EEG, lw=3, ls=":"))
 helmet.add_patch(Arc((1, 0), 25, 26, theta1=10, theta2=200, color=MEG, lw=3))
-for text, x, tip in ("2 cm", -3.5, (-10.4, 2.5)), ("4 cm", 3.5, (11.3, 2.5)):
-    arrow = {"arrowstyle": "->", "color": INK}
-    helmet.annotate(text, tip, (x, 2.5), ha="center", va="center", arrowprops=arrow, fontsize=10)
+for text, scalp, wall, side in ("2 cm", -9.2, -11.3, "left"), ("4 cm", 9.2, 13.3, "right"):
+    helmet.plot([scalp, wall], [2.5, 2.5], "|-", color=INK, lw=1.5, ms=9, mew=1.5)
+    helmet.text(0.89 * scalp, 2.5, text, ha=side, va="center", fontsize=10)
 helmet.set(xlim=(-13, 15), ylim=(-11, 14), aspect="equal", xticks=[], yticks=[])
 helmet.set_xlabel("The gap to the helmet")
 helmet.spines[:].set_visible(False)

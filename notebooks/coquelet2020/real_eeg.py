@@ -45,7 +45,7 @@ import meegfc_data
 from meegfc import InputWarning, cluster_states, read_recording, record
 from meegfc.analysis import prepare_recording
 from meegfc.connectivity import block_covariances, envelopes, sliding_connectomes
-from meegfc.head import template
+from meegfc.head import aal, template
 from meegfc.networks import dwell_times, persistence
 from meegfc.plots import (
     COLOURS,
@@ -102,18 +102,28 @@ show(
     "occipital, temporal and cingulate.",
 )
 
+
 # %% tags=["remove-input"]
+def with_interval(values, digits):
+    lower, upper = stats.ttest_1samp(values, 0).confidence_interval()
+    return f"{values.mean():.{digits}f} ({lower:.{digits}f} to {upper:.{digits}f})"
+
+
 record(measures=measures, skull_similarity=measures["skull_similarity"].value)
 rho = effective_rank(estimates["alpha"][0].parcel_leadfield())
 halves = [np.corrcoef(s[::2].mean(axis=0), s[1::2].mean(axis=0))[0, 1] for s in static.values()]
+at_back = np.isin(aal().lobes, ["parietal", "occipital", "cingulate"])
+at_back = np.outer(at_back, at_back)[np.triu_indices(len(at_back), 1)]
+peak = {b: with_interval(paper.regional(s)[:, at_back].mean(axis=1), 2) for b, s in static.items()}
 say(
     f"The structure is broad, since our 82 signals are worth only {rho} independent ones. The "
-    "paper's connectomes peak among the parietal, occipital and cingulate areas, and here those "
-    f"edges average {measures['posterior_peak']:.2f} times the mean in the band with the lower "
-    "peak. Changing the skull leaves the patterns correlated at "
-    f"**{measures['skull_similarity']:.3f}**, where the paper has 0.99. Changing the people "
-    "matters more: the odd and the even subjects agree at "
-    f"{halves[0]:.2f} (alpha) and {halves[1]:.2f} (beta). Brackets hold 95% intervals."
+    "paper's connectomes peak among the parietal, occipital and cingulate areas, and so do ours. "
+    f"With 95% intervals in brackets, those edges are {peak['alpha']} times the mean in alpha, "
+    f"and {peak['beta']} in beta.\n\n"
+    "Changing the skull leaves the patterns correlated at "
+    f"**{measures['skull_similarity'].value:.3f}** or more, where the paper has 0.99. Changing the "
+    f"people matters more: the odd and the even subjects agree at {halves[0]:.2f} in alpha and "
+    f"{halves[1]:.2f} in beta."
 )
 expect(measures["posterior_peak"].value > 1.1, "edges at the back are above the mean")
 expect(measures["skull_similarity"].value > max(halves) + 0.05, "people matter more than skulls")
@@ -216,17 +226,21 @@ show(
 # %% tags=["remove-input"]
 passed = [band for band, p in p_values.items() if p <= 0.05]
 record(bands_with_states=len(passed), p_values=p_values)
+own = {b: np.array([one.persistence.sel(band=b) for one in eeg]) for b in paper.BANDS}
+excess = {band: P[:, 0] - P.mean(axis=1) for band, P in own.items()}
 say(
-    "In these people, a little of a pattern is still there 10 to 15 s later. Whether others would "
-    f"show it is open: in the weaker band the excess over shuffles is {measures['lasting']:.4f}, "
-    "and its interval starts at about zero. A slow slide into drowsiness would give it too."
+    "In these people, a little of a pattern is still there 10 to 15 s later. The excess over "
+    f"shuffles is {with_interval(excess['alpha'], 4)} in alpha, and "
+    f"{with_interval(excess['beta'], 4)} in beta. Both intervals start at about zero, so "
+    "other people might not show it."
 )
 expect(len(passed) == 2, "the group beats its shuffles in both bands")
-expect(abs(measures["lasting"].lower) < 0.002, "the interval comes close to zero")
+starts = [stats.ttest_1samp(values, 0).confidence_interval().low for values in excess.values()]
+expect(np.abs(starts).max() < 0.002, "both intervals start close to zero")
 
 # %% [markdown]
-# That favours the paper's premise, and no more. It does not say how many states there are, or that
-# any recurs.
+# That favours the paper's premise, and no more. It does not show that any state recurs, and a slow
+# slide into drowsiness would give it too.
 #
 # ## Second check: who visits them?
 #
@@ -264,17 +278,23 @@ summary.round(2)
 # %% tags=["remove-input"]
 favourite = summary["in favourite"]["alpha, recorded"]
 record(time_in_favourite=favourite)
+rng, labels, by_chance = np.random.default_rng(seed), states["alpha"].label.values, []
+stays = np.split(labels, 1 + np.flatnonzero((np.diff(labels) != 0) | (np.diff(who) != 0)))
+for _ in range(100):
+    dealt = np.concatenate([stays[n] for n in rng.permutation(len(stays))])
+    by_chance += [np.bincount(dealt[who == n]).max() / np.sum(who == n) for n in np.unique(who)]
 say(
-    f"On average, people spend {favourite:.0%} of the time in their favourite alpha state. Part of "
-    "what we called dynamics is the difference between people. The dwell times are no evidence "
-    "either: the surrogates have much the same, since windows overlap and each person keeps their "
-    "own average."
+    f"On average, people spend {favourite:.0%} of the time in their favourite alpha state. Dealing "
+    f"the same visits out to people at random gives {np.mean(by_chance):.0%}. So part of what we "
+    "called dynamics is the difference between people. The surrogates keep each person's average, "
+    "and so have favourites too. Their dwell times are also much the same."
 )
-expect(favourite > 1.5 * states["alpha"].occupancy.max(), "people have favourites of their own")
+expect(favourite > np.mean(by_chance) + 0.05, "people have favourites of their own")
+expect(np.allclose(summary.iloc[::2, 0], summary.iloc[1::2, 0], rtol=0.2), "so have the surrogates")
 expect(np.allclose(summary.iloc[::2, 1], summary.iloc[1::2, 1], rtol=0.2), "dwell times are alike")
 
 # %% [markdown]
-# ## Third check: is it only loudness?
+# ## Third check: does the whole head swell and fade?
 #
 # If the rhythm swells and fades all over the head, every edge is high. If it stays level, there is
 # little to correlate. So we measure how much the overall amplitude varies in each window.
@@ -372,24 +392,31 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 2: break
 # :class: exercise
-# Pair the recorded alpha states with those of the surrogate, `imagined["alpha"]`, whose timing is
-# random. Store the matrix of significant pairs as `false_pairs`. What could make a pair?
+# Does a pair prove that two states are on at the same times? Shuffle the labels of
+# `states["alpha"]` in time, and give the true and the shuffled labels to `pair_states`. Do so 100
+# times with all the windows shuffled together, and 100 times within each subject of `who`. Store
+# the shares of tries that find any pair as `pooled_rate` and `within_rate`.
 # ```
 
 # %% tags=["solution"]
-_, false_pairs = pair_states(states["alpha"].label.values, imagined["alpha"].label.values)
-_, slid = pair_states(states["alpha"].label.values, imagined["alpha"].label.values, who=who)
-print(f"Significant pairs: {false_pairs.sum()} by the paper's test, and {slid.sum()} by sliding")
+rng, labels, hits = np.random.default_rng(seed), states["alpha"].label.values, []
+for _ in range(100):
+    pooled = rng.permutation(labels)
+    within = np.concatenate([rng.permutation(labels[who == n]) for n in np.unique(who)])
+    hits.append([pair_states(labels, shuffled)[1].any() for shuffled in (pooled, within)])
+pooled_rate, within_rate = np.mean(hits, axis=0)
+print(f"Tries with a pair: {pooled_rate:.0%} shuffled together, {within_rate:.0%} within subjects")
 
 # %% [markdown] tags=["solution"]
-# No moment of the surrogate corresponds to a moment of the recording, but both keep each subject's
-# favourite states. The paper's test can take that for agreement in time. With `who`, `pair_states`
-# compares with labels that it slides along within each subject, which keeps the favourites.
+# Both shuffles destroy the timing, so every pair is false. But the second keeps each subject's
+# favourite states, and the paper's test takes that for agreement in time. With `who=who`,
+# `pair_states` allows for favourites, by comparing with labels that it slides along within each
+# subject.
 
 # %% tags=["check"]
 with self_check():
-    assert false_pairs.shape == (states["alpha"].sizes["state"], imagined["alpha"].sizes["state"])
-    assert false_pairs.dtype == bool, "Keep the second result of pair_states."
+    assert 0 <= pooled_rate < 0.1, "Count a try once, if any of its pairs is significant."
+    assert pooled_rate + 0.4 < within_rate <= 1, "Keep each label with its own subject."
 
 # %% [markdown]
 # ## An open problem

@@ -199,10 +199,8 @@ for band in paper.BANDS:
 similarity.round(2)
 
 # %% tags=["remove-input"]
-rho = results.parcel_rank.mean(["subject", "band"]).to_series()
-dof = (rho * (rho - 1) / 2).round()
 least, skull = similarity.iloc[:2].min(axis=None), similarity.iloc[3].min()
-record(least_similarity=least, skull_similarity=skull, connectome_dof=dof.to_dict())
+record(least_similarity=least, skull_similarity=skull)
 accuracy = similarity.iloc[4:].max(axis=None)
 in_beta = connectomes.sel(analysis=["MEG", "BEM3"], band="beta").values
 own = np.array([np.corrcoef(pair)[0, 1] for pair in in_beta])
@@ -256,17 +254,30 @@ show(
 # \Bigl|\sum_s \sigma_s d_s\Bigr| \ge \Bigl|\sum_s d_s\Bigr|
 # $$ (label-permutation)
 #
-# With thousands of edges we need a correction. If the parcels' lead field has a {term}`rank` of
-# $\rho$, the paper counts $\rho(\rho - 1)/2$ independent edges, and divides 0.05 by that. Our
-# `dof["MEG"]` holds that number of edges for MEG. The rule passes
-# {doc}`too many false edges <../manual/audit>`, so for your own work give `label_permutation_p` the
-# option `maximum=True`.
+# Among thousands of edges, many would pass p < 0.05 by chance. So the paper divides 0.05 by the
+# number of *independent* edges. If the parcels' signals are worth $\rho$ independent ones, these
+# make $\rho(\rho - 1)/2$ pairs. Here $\rho$ is the {term}`rank` of the lead field at the parcels
+# alone, which is lower than the last chapter's rank for the whole grid.
+
+# %%
+rho = results.parcel_rank.mean(["subject", "band"]).to_series()
+n_independent = (rho * (rho - 1) / 2).round()
+threshold = 0.05 / n_independent["MEG"]  # MEG has the most, so this is the strictest
+print(f"MEG: ρ = {rho['MEG']:.1f}, so p must be below 0.05/{n_independent['MEG']:.0f}")
+
+# %% tags=["remove-input"]
+record(connectome_dof=n_independent.to_dict())
+expect(rho["MEG"] < results.map_rank.mean("subject")[0], "parcels have a lower rank than the grid")
+expect(n_independent["MEG"] == n_independent.max(), "MEG has the most independent edges")
+
+# %% [markdown]
+# The paper's threshold is 0.05/360, for a $\rho$ of about 27.
 
 
 # %%
 def significant(d):
     """+1 or −1 where the mean difference passes the corrected test, and 0 elsewhere."""
-    return np.sign(d.mean(axis=0)) * (label_permutation_p(d, 10**6) < 0.05 / dof["MEG"])
+    return np.sign(d.mean(axis=0)) * (label_permutation_p(d, 10**6) < threshold)
 
 
 contrasts = {}
@@ -290,12 +301,19 @@ show(
 )
 in_each = [np.count_nonzero(found["BEM3", band]) for band in paper.BANDS]
 expect(in_each[1] > in_each[0], "some edges differ, and more of them in the beta band")
+forward = pd.Series(atlas.centroids[i, 1] + atlas.centroids[j, 1])
+of_meg, of_eeg = (forward[found["BEM3", "beta"] == sign].mean() for sign in (1, -1))
+expect(of_meg > of_eeg, "in beta, MEG's edges lie farther forward than EEG's")
 
 # %% [markdown]
-# The brain was the same, so these come from the instruments, or from chance. In the paper, unlike
-# here, MEG's edges gathered at the back and EEG's at the front. To test for that tilt, we take
-# MEG minus EEG within the parietal and occipital lobes, and subtract the same within the frontal
-# lobes. The paper predicts a positive number.
+# The brain was the same, so these come from the instruments, or from chance: in
+# {doc}`our audit <../manual/audit>`, this threshold finds a false edge in more than the promised 5%
+# of studies. For your own work, call `label_permutation_p` with `maximum=True`. Each edge must then
+# beat the largest value that swapping labels gives at *any* edge.
+#
+# In the paper, MEG's edges gathered at the back and EEG's at the front. Our beta edges lean the
+# other way. To measure the tilt, we take MEG minus EEG within the parietal and occipital lobes, and
+# subtract the same within the frontal lobes. The paper predicts a positive number.
 
 # %%
 i, j = np.triu_indices(len(atlas.names), 1)  # the two ends of each edge
@@ -313,11 +331,12 @@ t = {key: stats.ttest_1samp(values, 0).statistic for key, values in tilt.items()
 record(front_back_t=min(t.values()))
 means = [values.mean() for values in tilt.values()]
 say(
-    f"Over both bands and head models, it lies between **{min(means):+.2f} and {max(means):+.2f}** "
-    f"of the mean connectivity, with t from {min(t.values()):.1f} to {max(t.values()):.1f}. "
-    "Our simulation has no clear tilt either way."
+    f"Ours is negative with both bands and head models, from **{min(means):+.2f} to "
+    f"{max(means):+.2f}** of the mean connectivity. But none is significant (t from "
+    f"{min(t.values()):.1f} to {max(t.values()):.1f}), so this reversed tilt may be chance."
 )
-expect(max(map(abs, t.values())) < 2.1, "there is no clear tilt")
+expect(max(means) < 0, "all four contrasts are against the paper's direction")
+expect(max(map(abs, t.values())) < 2.1, "none of the four is significant")
 
 # %% [markdown]
 # ## Is it the distance to the sensors?
@@ -379,17 +398,17 @@ record(effect_of_leaning={band: values.mean() for band, values in moved.items()}
 effects = [f"{v.mean():+.3f} ± {stats.sem(v):.3f} in the {b} band" for b, v in moved.items()]
 say(
     "Leaning back by a centimetre changes MEG's back-minus-front balance by "
-    f"{' and '.join(effects)} (mean and standard error). Both are small beside the mean "
-    "connectivity, which is 1."
+    f"{' and '.join(effects)} (mean and standard error). Alpha moves in the paper's direction, by "
+    "about two standard errors. But that is only a few per cent of the mean connectivity."
 )
 expect(all(abs(v.mean()) < 0.07 for v in moved.values()), "leaning back changes little")
+expect(1.5 < moved["alpha"].mean() / stats.sem(moved["alpha"]) < 2.5, "alpha hints at the tilt")
 
 # %% [markdown]
 # Why so little? A correlation ignores how strong a signal is, until the signal sinks into the
 # sensor noise, and our sensors are quiet. Noisier ones, or weaker frontal rhythms, would favour the
 # paper's mechanism. Real EEG also has remains of eye and muscle activity, which are large at the
-# front. So the helmet's geometry alone is not enough for the tilt, but we cannot say what caused it
-# in the paper's recordings.
+# front. So we cannot say what caused the tilt in the paper's recordings.
 #
 # ## Slow envelopes agree better than fast ones
 #
@@ -406,9 +425,9 @@ fig, axes = plt.subplot_mosaic("sf;bb", figsize=(WIDTH, 4.8))
 source = nearest(lab.grid, paper.SEEDS["somatosensory"].position)
 for key, cutoff, shift, shade in zip("sf", (1, 10), (-0.19, 0.19), shades(2), strict=True):
     for one, name, colour in zip(estimates.values(), ("MEG", "EEG"), (MEG, EEG), strict=True):
-        trace = stats.zscore(envelopes(one.source_signals([source]), cutoff)[0])[: 40 * cutoff]
+        trace = stats.zscore(envelopes(one.source_signals([source]), cutoff)[0])[:40]
         times = (np.arange(len(trace)) + 0.5) / (2 * cutoff)
-        axes[key].plot(times, trace, color=colour, lw=1.6 if cutoff == 1 else 0.6, label=name)
+        axes[key].plot(times, trace, color=colour, lw=1.6, label=name)
     axes[key].set(title=f"Below {cutoff} Hz", xlabel="Time (s)")
     r = np.tanh(by_lobe.sel(model="BEM3", band="beta", cutoff=cutoff).mean("subject"))
     axes["b"].bar(np.arange(5) + shift, r, 0.36, color=shade, label=f"below {cutoff} Hz")
@@ -419,8 +438,9 @@ axes["b"].legend(ncols=2, loc="upper center")
 show(
     fig,
     "Slow envelopes of MEG and EEG follow each other, and fast ones less so, in every lobe.",
-    caption="**Simulated beta envelopes.** Above, twenty seconds at one somatosensory source. "
-    "Below, the group's correlation between MEG and EEG (BEM3) in each lobe.",
+    caption="**Simulated beta envelopes.** Above, one somatosensory source: twenty seconds of the "
+    "slow envelope, and the first two of the fast one. Below, the group's "
+    "correlation between MEG and EEG (BEM3) in each lobe.",
 )
 
 # %% tags=["remove-input"]
@@ -520,9 +540,10 @@ with self_check():
 # %% [markdown]
 # ```{admonition} Exercise 3: break
 # :class: exercise
-# Pairwise regression leaves leakage from third parcels. `symmetric_connectome(x, sfreq)` makes all
-# signals orthogonal at once. Imitate an average-referenced cap of 32 electrodes, and mix its random
-# signals into 82 parcels, as `x`. How many parcels will the method accept? Store that as `most`.
+# Pairwise regression leaves leakage from third parcels. `symmetric_connectome(x, 100)` makes all
+# rows of `x`, sampled at 100 Hz, orthogonal at once. Imitate an average-referenced cap of 32
+# electrodes, and mix its random signals into 82 parcels, as `x`. How many parcels will the method
+# accept? Store that as `most`.
 # ```
 
 # %% tags=["solution"]
@@ -551,8 +572,8 @@ with self_check():
 # - Summarise a parcel by a principal component. An average cancels sources of opposite sign.
 # - The static connectomes of MEG and EEG agree, in the paper and here. In our simulation they agree
 #   with each other better than with the truth.
-# - The paper found EEG stronger at the front and MEG at the back, and blamed the helmet. Our
-#   simulated helmet does not produce that tilt.
+# - The paper found EEG stronger at the front and MEG at the back, and blamed the helmet. In our
+#   simulation, leaning back nudges alpha that way, but too little to give the tilt.
 # - Fast envelopes differ between instruments even when the brain is the same.
 #
 # ## References
