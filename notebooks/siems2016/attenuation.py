@@ -58,7 +58,6 @@ from meegfc.studies import siems2016 as paper
 use_style()
 rng = np.random.default_rng(seed)
 MEG, EEG, BOTH = COLOURS["meg"], COLOURS["eeg"], COLOURS["eeg+meg"]
-MUSCLE = SPARE[1]
 
 # %% [markdown]
 # ## Noise looks like disagreement
@@ -198,7 +197,7 @@ for (ax, below), (truth, sweep) in zip(axes.T, sweeps.items(), strict=True):
     ax.plot(spread.ravel(), sweep.corrected.values.ravel(), ".", color=SPARE[0], ms=1.5, alpha=0.5)
     ax.axhline(truth, color=COLOURS["truth"], ls="--", lw=1, label="truth")
     ax.plot(noises, sweep.between.mean("seed"), "s-", color=GREY, label="raw")
-    ax.plot(noises, sweep.average, "o-", color=SPARE[1], label="mean of corrected seeds")
+    ax.plot(noises, sweep.average, "o-", color=BOTH, lw=2.4, label="mean of corrected seeds")
     ax.plot(noises, sweep.pooled, "-", color=INK, lw=1.2, label="pooled")
     ax.set(title=f"True similarity {truth:g}", ylim=(-0.1, 1.6))
     below.plot(noises, 100 * sweep.reliable.mean("seed"), "o-", color=INK)
@@ -253,7 +252,7 @@ cleaned = study.similarity(alpha=alpha)
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
-plot_ingredients(ax, cleaned, ("within MEG", "within EEG"), (MEG, EEG))
+plot_ingredients(ax, cleaned, ("within MEG", "within EEG"), (MEG, EEG), between=GREY)
 show(
     fig,
     "The similarity between MEG and EEG rises and falls with the reliability of each.",
@@ -353,7 +352,7 @@ no = attenuation_correction(meg, other_brain[0], alpha=alpha)
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(WIDTH, 2.7))
-for result, colour, label in (yes, BOTH, "the same networks"), (no, GREY, "different networks"):
+for result, colour, label in (yes, BOTH, "the same networks"), (no, SPARE[0], "different ones"):
     values = result.corrected[result.reliable]
     ax.hist(values, np.arange(-0.2, 1.4, 0.05), color=colour, alpha=0.7, label=label)
 ax.axvline(1, color=INK, lw=0.6)
@@ -408,11 +407,11 @@ expect(min(left_in, in_meg) > after + 1.5, "uncleaned EEG, and MEG, have hubs ne
 # %% [markdown]
 # With the muscle left in, EEG has hubs behind the forehead and the temples, where the paper found
 # them. Everyone has muscles in the same places, so this pattern is *reliable*, and the correction
-# treats it as signal. Unlike the paper's, our MEG has such hubs too. Its muscle is too faint for
-# our cleaning to recognise, but not too faint to correlate.
+# treats it as signal. Unlike the paper's, our MEG has such hubs too, from muscle too faint for our
+# cleaning to recognise. The last chapter's average, over the front half of the brain and all
+# carriers above 32 Hz, hid them.
 #
-# We repeat the authors' test, and add one that only a simulation allows: the EEG without artefacts
-# from the last section, which never had any muscle.
+# We repeat the authors' test, and add the EEG from the last section, which never had any muscle.
 
 # %%
 with_muscle = study.similarity(muscle=True, alpha=alpha)
@@ -434,25 +433,34 @@ record(
     muscle_drop=gamma["cleaned"] - gamma["muscle left in"],
     above_32=gamma,
 )
-rows = ["| EEG above 32 Hz | Seeds that pass | Corrected similarity |", "|---|--:|--:|"]
-for name, result in versions.items():
-    rows.append(f"| {name} | {result.reliable.sel(above).mean():.0%} | {gamma[name]:.2f} |")
+rows = ["| Carrier | EEG | Seeds that pass | Corrected similarity |", "|---|---|--:|--:|"]
+for f in sorted({carriers[1], top}):
+    for name, result in versions.items():
+        one = result.sel(frequency=f)
+        share = one.reliable.mean()
+        value = f"{one.average:.2f} ({one.average_lower:.2f} to {one.average_upper:.2f})"
+        value = value if share >= 0.05 else "too few seeds"
+        rows.append(f"| {f:.0f} Hz | {name} | {share:.0%} | {value} |")
 say("\n".join(rows))
-passing = {name: result.reliable.sel(above).mean() for name, result in versions.items()}
-expect(passing["muscle left in"] > passing["cleaned"] + 0.05, "with muscle, more seeds pass")
-drop = measures["muscle_drop"]
-expect(drop.lower < 0 < drop.upper, "the change in similarity is within its uncertainty")
-expect(abs(gamma["never any muscle"] - gamma["cleaned"]) < 0.1, "EEG without muscle is much alike")
+
+# %% tags=["remove-input"]
+shares = [result.reliable.sel(frequency=top).mean() for result in versions.values()]
+expect(max(shares[:2]) < 0.05 < shares[2], "without a rhythm, seeds pass only with muscle")
+without, removed, kept = (result.sel(frequency=carriers[1]) for result in versions.values())
+expect(kept.average < removed.average, "with muscle the similarity is lower")
+expect(kept.average_upper > removed.average_lower, "the two intervals overlap")
+expect(without.average_upper < 1, "EEG that never had muscle falls short of 1")
+say(
+    f"At {carriers[1]:.0f} Hz the seeds have our planted gamma rhythm to go on. Muscle gives the "
+    "lowest similarity there, as in the paper, but the 95% intervals overlap, and even EEG that "
+    f"never had muscle falls short of 1. The clear case is {top:.0f} Hz. With no rhythm, hardly a "
+    "seed passes until the muscle is left in. Then some do, and get a respectable similarity."
+)
 
 # %% [markdown]
-# Leaving the muscle in lets *more* seeds pass. In the paper it also made the EEG less like the MEG.
-# Our cohort is too small to show that: the last two similarities differ by less than their
-# uncertainty. And EEG that never had muscle falls about as far short as cleaned EEG, so here the
-# shortfall that remains after cleaning is not mainly due to muscle in the EEG.
-#
-# The lesson is that **a corrected value below 1 does not name its cause**. To blame muscle, you
-# must look at the maps, as the authors did: even after cleaning, their EEG had its hubs beside the
-# muscles.
+# So **muscle can pass for a network, and the correction will not remove it**. Clean first, and look
+# at the maps before you explain a corrected value. The authors did: even after cleaning, their EEG
+# had its hubs beside the muscles.
 #
 # ## Where it breaks
 #
@@ -499,28 +507,30 @@ expect(abs(gamma["never any muscle"] - gamma["cleaned"]) < 0.1, "EEG without mus
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# Two methods measure the same pattern. The noise of the first has the same standard deviation as
-# the pattern, and that of the second twice as much. Use {eq}`pattern-reliability` and
+# The true patterns of two methods correlate at 0.8. The noise of the first has half the standard
+# deviation of its pattern, and that of the second three times. Use {eq}`pattern-reliability` and
 # {eq}`attenuation-correction` to predict their raw similarity, and store it as `predicted`.
 # ```
 
 # %% tags=["solution"]
-predicted = np.sqrt(1 / (1 + 1**2) * 1 / (1 + 2**2))
+predicted = 0.8 * np.sqrt(1 / (1 + 0.5**2) * 1 / (1 + 3**2))
 
 # %% [markdown] tags=["solution"]
-# The reliabilities are 1/2 and 1/5, so perfect agreement shows as about 0.32.
+# The reliabilities are 4/5 and 1/10, so a true 0.8 shows as about 0.23.
 
 # %% tags=["check"]
 with self_check():
-    measured = attenuation_correction(*toy(similarity=1, noise=1)).between.mean()
+    true_a, true_b = toy(similarity=0.8, noise=0)
+    noise_a, noise_b = np.random.default_rng(1).standard_normal((2, *true_a.shape))
+    measured = attenuation_correction(true_a + 0.5 * noise_a, true_b + 3 * noise_b).between.mean()
     assert abs(predicted - measured) < 0.02, "Reliability is a ratio of variances."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: plot
 # :class: exercise
 # What do more people buy? For groups of 4, 8, 16 and 32, correct `toy(0.6, 1, n_subjects)`. List
-# the mean raw similarity as `raws`, and the mean width of the seeds' intervals as `widths`. Plot
-# both against the size of the group.
+# the mean raw similarity (the result's `between`) as `raws`, and the mean width of the seeds'
+# intervals as `widths`. Plot both against the size of the group.
 # ```
 
 # %% tags=["solution"]
@@ -563,8 +573,9 @@ with self_check():
 # :class: exercise
 # Why not compare each person's MEG with their *own* EEG? Take `toy(0.6, 0.5)`, and give each person
 # quirks that both methods see: add one and the same array of unit noise to both stacks. Store the
-# correction as `quirky`. Then put `quirky.same_subject` in place of `quirky.between` in
-# {eq}`attenuation-correction`, and store the mean over seeds as `own`. Which is nearer the truth?
+# correction as `quirky`. Its `same_subject` correlates each person's own two maps. Use that as
+# $r_{ab}$ in {eq}`attenuation-correction`, and store the mean over seeds as `own`. Which is nearer
+# the truth?
 # ```
 
 # %% tags=["solution"]
@@ -575,13 +586,18 @@ denominator = np.sqrt(quirky.reliability_a * quirky.reliability_b)
 own = float((quirky.same_subject / denominator).mean())
 print(f"different people {quirky.average:.2f}, the same person {own:.2f}")
 
+# %% tags=["solution", "remove-input"]
+expect(abs(quirky.average - 0.6) < 0.05 and own > 1, "only different people give the truth")
+
 # %% [markdown] tags=["solution"]
 # With the same person, the result is far too high. The quirks count as signal in the numerator, and
 # as noise in the denominator. All three correlations must treat the same things as noise.
 
 # %% tags=["check"]
 with self_check():
-    assert abs(quirky.average - 0.6) < 0.05 and own > 1, "Add the same noise to both stacks."
+    ratio = quirky.same_subject.mean() / quirky.between.mean()
+    assert not np.isclose(ratio, 1, atol=0.1), "Add the same noise to both stacks."
+    assert np.isclose(own, ratio * quirky.pooled, rtol=0.05), "Change only the numerator."
 
 # %% [markdown]
 # ## What to remember

@@ -176,12 +176,12 @@ for name, edges in groups.items():
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.3), sharey=True)
 x = np.arange(len(bands))
 for ax, name in zip(axes, groups, strict=True):
-    ax.plot(x - 0.12, plain[name].between.mean("seed"), "s", color=GREY, label="raw")
+    ax.bar(x - 0.17, plain[name].between.mean("seed"), 0.28, color=GREY, label="raw")
     versions = (plain, INK, "corrected"), (specific, SPARE[2], "corrected, without distance")
     for results, colour, label in versions:
         one = results[name]
         reach = one.pooled_upper - one.pooled
-        ax.errorbar(x + 0.08, one.pooled, reach, fmt="o-", color=colour, label=label)
+        ax.errorbar(x + 0.17, one.pooled, reach, fmt="o", ms=5, color=colour, label=label)
     ax.axhline(0, color=INK, lw=0.6)
     ax.axhline(1, color=INK, lw=0.8, ls="--")
     ax.set_title(name)
@@ -193,7 +193,7 @@ show(
     fig,
     "The correction raises the similarity to less than a half. Removing distance takes most away.",
     caption="""**Real EEG and fMRI stay far apart after the correction,** and most of what they
-    share is the fall with distance. Each panel is one group of people. Bars are 95% intervals.""",
+    share is the fall with distance. Each panel is one group. Whiskers are 95% intervals.""",
 )
 
 # %% tags=["remove-input"]
@@ -233,15 +233,15 @@ say(
 #
 # ```{admonition} Question 2
 # :class: quiz
-# Subtracting the curve of distance removes most of the similarity. What follows?
+# Suppose that everyone's EEG also had fMRI's two stripes, which join twin parcels. What would
+# happen to the corrected similarity without distance?
 #
-# - [x] The two share little beyond a fall with distance.
-#   > That is all. Whether this fall comes from the brain or from the instruments is a further
-#   > question.
-# - [ ] The similarity was an artefact of leakage between near parcels.
-#   > True coupling can fall with distance too, and the subtraction removes both kinds alike.
-# - [ ] Neither instrument shows anything but distance.
-#   > Each may have a pattern of its own, like fMRI's stripes. We measured only what they share.
+# - [x] It would rise.
+#   > Twins stand out from other edges of the same length, so the stripes survive the subtraction.
+# - [ ] Nothing: twins are far apart, so the curve would absorb the stripes.
+#   > The curve follows the mean of all edges of a length, and few of those join twins.
+# - [ ] Nothing: only the raw similarity would rise.
+#   > The correction discounts what differs between people. Stripes that everyone has are signal.
 # ```
 #
 # ## Exercises
@@ -320,7 +320,7 @@ with self_check():
 # :class: problem
 # The correction treats everything individual as noise. But a clinic cares about exactly that part.
 # Is what sets a person's EEG connectome apart from the group's also found in their fMRI? Allow an
-# hour, and start from `groups`, `bands`, `beyond_distance` and `rng`.
+# hour, and start from `groups` and `beyond_distance`.
 #
 # 1. For one group and one band, standardise each person's edges. Then subtract the group's mean
 #    from each edge, so that only the individual part remains. Do the same for fMRI.

@@ -62,22 +62,22 @@ use_style()
 #
 # MEG and EEG are two {term}`modalities <modality>`, or ways of recording. A fair comparison treats
 # them alike, except where physics forbids it. Each simulated subject arrives as two recordings,
-# full of blinks, heartbeats, muscle and mains noise. We align their clocks by shared triggers, and
-# clean each with ICA. Then both go through the same wavelets, the same beamformer and the same
-# orthogonalised correlation.
+# full of blinks, heartbeats, muscle and mains noise. We align their clocks by *triggers*, pulses
+# sent to both systems at once, and clean each with ICA. Then both go through the same wavelets,
+# beamformer and orthogonalised correlation.
 #
 # The main difference is the head model. Magnetic fields pass the skull almost undisturbed, so for
 # MEG's 274 sensors (the paper has 275) one shell will do. The currents that reach EEG's 64
 # electrodes depend on every tissue on their way. So its model has five: white matter, grey matter,
 # the fluid around them, skull and skin.
 #
-# A `Study` runs all this when it is first asked for a result, which takes a minute or two, and
-# keeps what it found on disk.
+# A `Study` runs all this in a minute or two, and keeps the results on disk.
 
 # %%
 size = paper.scale_of(scale)
 study = paper.simulated_study(size, seed)
 frequencies = np.array(size.frequencies)
+band = (frequencies > 7.9) & (frequencies < 32.1)  # the carriers from 8 to 32 Hz
 grid = template().grid(size.spacing)
 
 pairs = {m: study.stack(m, "pairs") for m in paper.MODALITIES}  # (subject, carrier, sense)
@@ -121,7 +121,6 @@ show(
 )
 
 # %% tags=["remove-input"]
-band = (frequencies > 7.9) & (frequencies < 32.1)
 peaks = {m: frequencies[brain_average[m].mean(axis=0).argmax()] for m in paper.MODALITIES}
 record(peak_octaves_from_16=max(abs(np.log2(peak / 16)) for peak in peaks.values()))
 level = {m: brain_average[m][:, band].mean() for m in paper.MODALITIES}
@@ -217,8 +216,9 @@ expect(test.statistic > 2.3, "the twins stand out further in MEG")
 say(
     f"Now MEG is clearly ahead. From 8 to 32 Hz the twins stand **{z_band[0].mean():.2f}** "
     f"standard deviations above the rest in MEG, and **{z_band[1].mean():.2f}** in EEG (paired "
-    f"t = {test.statistic:.1f}, p = {test.pvalue:.1g}). The paper found the same order. We planted "
-    "no advantage for MEG: it follows from the sensors."
+    f"t = {test.statistic:.1f}, p = {test.pvalue:.1g}). The paper found the same order. Both "
+    "saw the same activity, but EEG has fewer sensors, a skull in the way and a somewhat wrong "
+    "head model. This comparison cannot say which matters most."
 )
 
 # %% [markdown]
@@ -295,12 +295,10 @@ def agreement(a, b):
 
 
 of_groups = [agreement(mean_z[name, "meg"], mean_z[name, "eeg"]) for name in paper.SEEDS]
+each_map = [np.vstack(seed_maps[m]) for m in paper.MODALITIES]  # a row for each subject and seed
+of_people = np.mean([agreement(a, b) for a, b in zip(*each_map, strict=True)])
 
 # %% tags=["remove-input"]
-one_by_one = [
-    seed_maps[m].reshape(size.n_subjects * len(paper.SEEDS), -1) for m in paper.MODALITIES
-]
-of_people = np.mean(list(map(agreement, *one_by_one)))
 record(map_agreement=np.mean(of_groups), map_agreements=of_groups)
 expect(min(of_groups) > 0.6 and of_people < min(of_groups) - 0.1, "only group maps agree well")
 say(
@@ -400,14 +398,15 @@ expect(front["eeg"] < 1.1 * front["meg"], "our cleaned EEG has no excess of fron
 say(
     f"The two maps correlate at {agreement(*panels.values()):.2f}. The paper's hubs agreed at this "
     "carrier too. But above 32 Hz, its EEG had hubs at the forehead and the temples, which the "
-    "authors put down to muscle. Our cleaned EEG has no such excess: above 32 Hz, the front "
-    f"of the brain has a degree of {front['eeg']:.1f}% in EEG and {front['meg']:.1f}% in MEG."
+    "authors put down to muscle. Our cleaned EEG has no such excess. Averaged over the front "
+    f"half of the brain and our carriers above 32 Hz, the degree is {front['eeg']:.1f}% in EEG "
+    f"and {front['meg']:.1f}% in MEG."
 )
 
 # %% [markdown]
 # This counts against our simulation more than against the paper. We planted eight sources of muscle
 # activity, few enough for ICA to find nearly all. A real scalp has far more. The next chapter puts
-# the muscle back in.
+# the muscle back in, and maps the highest carrier alone.
 #
 # ## Do they rank people alike?
 #
@@ -435,10 +434,9 @@ of_pairs = stats.pearsonr(pairs["meg"][:, band], pairs["eeg"][:, band]).statisti
 expect(of_pairs.mean() < 0.4, "single pairs rank people poorly")
 
 # %% [markdown]
-# It does here too, for the brain average. Single pairs of areas are too noisy for that in our short
-# recordings. And be careful: both recordings cover the same minutes, so they also share whatever
-# happened by chance in those minutes. To show a lasting trait, you would have to record on two
-# days.
+# It does here too, for the brain average, though single pairs of areas are too noisy. But both
+# recordings share whatever happened by chance in those minutes. To show a lasting trait, you would
+# have to record on two days.
 #
 # ## Where we depart from the paper
 #
@@ -495,17 +493,17 @@ expect(of_pairs.mean() < 0.4, "single pairs rank people poorly")
 #
 # ```{admonition} Exercise 1: predict
 # :class: exercise
-# The factor $\sqrt3$ that undoes the shrinkage of orthogonalised correlations is only approximate.
-# If we left it out, which of `"brain average"`, `"z"`, `"skewness"` and `"degree"` would change?
-# Store them in a set called `changed`.
+# To make the strong connections stand out, a colleague cubes every correlation. Which of
+# `"brain average"`, `"z"`, `"skewness"` and `"degree"` will change? Store them in a set called
+# `changed`.
 # ```
 
 # %% tags=["solution"]
-changed = {"brain average"}
+changed = {"brain average", "z", "skewness"}
 
 # %% [markdown] tags=["solution"]
-# The other three describe a pattern, and no positive factor alters them. That is why they can
-# compare two methods.
+# Cubing alters a map's shape, which standardising cannot undo. But it keeps the connections in
+# order, so the same ones make up the strongest tenth, and the degree stays as it was.
 
 # %% tags=["check"]
 with self_check():
@@ -516,8 +514,8 @@ with self_check():
         "degree": lambda matrix: degree(strongest_edges(matrix)),
     }
     one = c[0].astype(float)
-    same = {k for k, f in measures.items() if np.allclose(f(one), f(one / 3**0.5), equal_nan=True)}
-    assert changed == set(measures) - same, "Try each on `c[0]` and on half of it."
+    same = {k for k, f in measures.items() if np.allclose(f(one), f(one**3), equal_nan=True)}
+    assert changed == set(measures) - same, "Try each on `c[0]` and on its cube."
 
 # %% [markdown]
 # ```{admonition} Exercise 2: plot

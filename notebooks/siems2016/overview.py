@@ -92,7 +92,7 @@ ax.plot(2**octave, 0.04 + 0.25 * bump(octave, 4, 0.9), color=GREY)
 ax.annotate("", (16, 0.94), (16, 0.33), arrowprops={"arrowstyle": "->", "color": INK})
 ax.text(15, 0.6, "correction for noise", ha="right")
 ax.text(1, 0.85, "corrected", color=BOTH)
-ax.text(1, 0.1, "as measured", color="#555555")
+ax.text(1, 0.1, "as measured,\nin single people", color="#555555")
 ax.text(128, 0.46, "muscle left in", color=SPARE[1], ha="right")
 ax.set(ylabel="Similarity of\nMEG and EEG", ylim=(0, 1.05), yticks=[0, 0.6, 0.8, 1])
 frequency_axis(ax)
@@ -118,10 +118,11 @@ show(
 #    hemisphere. For five seeds, the group's MEG and EEG maps correlated at 0.80 to 0.89, though the
 #    peaks stood out further in MEG. The authors put that down, at least in part, to its having four
 #    times as many sensors.
-# 2. **Allow for noise, and the patterns are the same.** Two noisy maps cannot correlate well, even
-#    if they show the same thing. The authors measured how noisy each method was, and corrected for
-#    it. From 8 to 32 Hz, where this was possible in over 95% of the brain, the similarity came
-#    close to 1. This is their main conclusion. Slower rhythms gave the same, in fewer places.
+# 2. **Allow for noise, and the patterns are the same.** Averaging over a group removes much noise.
+#    The grey curve compares single people, one's MEG map with another's EEG map, and lies far
+#    lower. The authors measured how noisy each method was, and corrected for it. From 8 to 32 Hz,
+#    where this was possible in over 95% of the brain, the similarity came close to 1. This is their
+#    main conclusion. Slower rhythms gave the same, in fewer places.
 # 3. **Above 32 Hz the two part.** There the corrected similarity fell to about 0.8, and to about
 #    0.6 if muscle activity was not cleaned out. EEG's best-connected places, its hubs, moved to the
 #    forehead and the temples, next to the muscles of the face and jaw. MEG's did not.

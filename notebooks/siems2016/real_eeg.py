@@ -45,6 +45,7 @@ from meegfc.head import template
 from meegfc.networks import degree, strongest_edges
 from meegfc.plots import (
     COLOURS,
+    GREY,
     INK,
     SPARE,
     WIDTH,
@@ -54,7 +55,6 @@ from meegfc.plots import (
     frequency_axis,
     mean_and_error,
     plot_corrected,
-    plot_ingredients,
     plot_reliable_share,
     progress,
     say,
@@ -125,10 +125,10 @@ show(
 )
 
 # %% [markdown]
-# Both halves cover the whole head, and they share no electrode. We analyse each as if the other did
-# not exist, with its own average reference and its own beamformer. The wavelets and correlations
-# have the paper's settings. The head is the template's three-layer model, which is quicker than
-# five tissues.
+# Both halves cover the whole head, and they share no electrode. Each gets its own average reference
+# and its own beamformer, but they were cleaned together, so they are not quite independent. The
+# wavelets and correlations have the paper's settings, and the head is the template's three-layer
+# model.
 
 # %%
 grid = template().grid(spacing)
@@ -227,33 +227,43 @@ def compare(a, b):
 halves, eyes = compare(closed_a, closed_b), compare(closed, opened)
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.3), sharey=True)
-plot_ingredients(axes[0], halves, ("half A", "half B"), (HALF_A, HALF_B), between=INK)
-plot_ingredients(axes[1], eyes, ("eyes closed", "eyes open"), (CLOSED, OPEN), between=INK)
+fig, axes = plt.subplot_mosaic("PP;HE", figsize=(WIDTH, 5.4), sharey=True)
+for key, result, title, colour, sides in (
+    ("H", halves, "two halves", HALVES, {"half A": HALF_A, "half B": HALF_B}),
+    ("E", eyes, "open and closed", INK, {"eyes closed": CLOSED, "eyes open": OPEN}),
+):
+    mean, ax = result.mean("seed"), axes[key]
+    axes["P"].plot(frequencies, mean.same_subject, "o-", color=colour, label=title)
+    ax.plot(frequencies, mean.between, color=GREY, lw=6, alpha=0.5, label="between the two")
+    for side, (name, shade) in zip("ab", sides.items(), strict=True):
+        ax.plot(frequencies, mean[f"reliability_{side}"], "o-", color=shade, label=f"within {name}")
+    ax.set_title(f"Two people: {title}")
 highest = max(result.same_subject.mean("seed").max() for result in (halves, eyes))
-for ax, result, title in zip(axes, (halves, eyes), ("Two halves", "Open and closed"), strict=True):
-    ax.plot(frequencies, result.same_subject.mean("seed"), "^:", color=INK, label="same person")
-    ax.set(title=title, ylabel="", ylim=(-0.02, 1.6 * highest))
+axes["P"].set(title="One person", ylim=(-0.02, 1.15 * highest))
+for ax in axes.values():
+    ax.axhline(0, color=INK, lw=0.6)
     ax.legend(loc="upper left", labelspacing=0.2)
-axes[0].set_ylabel("Correlation of two maps")
+    frequency_axis(ax)
+fig.supylabel("Correlation of two maps", fontsize="medium")
 show(
     fig,
     "All correlations between maps are small, and near zero below 8 Hz.",
-    caption="""**Real seed maps from one minute hardly correlate.** The dotted line compares one
-    person's two maps. The others compare different people: within one measurement (coloured, the
-    reliabilities) and between the two (dashed, and in places on top of half B).""",
+    caption="""**Real seed maps from one minute hardly correlate,** even within one person (above).
+    Below are the ingredients of the correction, which compare different people: the two
+    reliabilities, and the raw similarity in grey.""",
 )
 
 # %% tags=["remove-input"]
 band = {"frequency": slice(7.9, 32.1)}
+in_band = halves.sel(band).mean()
 expect(highest < 0.25, "one person's two maps hardly correlate")
 expect(halves.reliability_a.mean("seed").max() < 0.2, "the reliabilities are low")
 say(
-    "From 8 to 32 Hz, one person's two halves agree at only "
-    f"**{halves.same_subject.sel(band).mean():.2f}**. Taken at face value, EEG does not even agree "
-    "with itself. The reliabilities show why we must not take it so: two people measured with the "
-    f"*same* half, A, agree at {halves.reliability_a.sel(band).mean():.2f}. A map from one minute "
-    "of data is nearly all noise, or nearly all individual."
+    f"From 8 to 32 Hz, one person's two halves agree at only **{in_band.same_subject:.2f}**, and "
+    f"their two minutes at {eyes.same_subject.sel(band).mean():.2f}. So a map from one minute is "
+    "nearly all noise. To see whether the halves differ beyond that, we compare different people "
+    f"throughout. Half A then agrees with half B at {in_band.between:.3f}, against reliabilities "
+    f"of {in_band.reliability_a:.3f} and {in_band.reliability_b:.3f}."
 )
 
 # %% [markdown]
@@ -324,7 +334,8 @@ common = {title: np.nanmean(standardize(r[at_16]), axis=(0, 1)) for title, r in 
 # %% tags=["hide-input"]
 show(
     brain_maps(common, grid, "Mean z-score at 16 Hz", views=("top",), columns=2, signed=True),
-    "Four similar maps, high over the parietal cortex and low towards the front.",
+    "Four maps, all red over the parietal cortex. Eyes open is reddest at the back of the head, "
+    "and half A is also red along the frontal midline.",
     caption="""**What all seed maps have in common,** in the four real measurements, seen from above
     with the front at the top. Red places correlate more than most with the rest of the brain.""",
 )
@@ -333,9 +344,9 @@ for z in common.values():
     expect(z[parietal].mean() > 0.03 > z[grid[:, 1] > 30].mean(), "the parietal cortex is high")
 
 # %% [markdown]
-# All four are high over the parietal cortex, where {footcite:t}`hipp2012` found their hubs at this
-# frequency. That is encouraging. But there is a duller thing that two people's maps could share.
-# Let us sort the sources by their distance from the seed.
+# The four differ, but all are high over the parietal cortex, where {footcite:t}`hipp2012` found
+# their hubs at this frequency. People's maps could also share something duller. Let us sort the
+# sources by their distance from the seed.
 
 # %%
 ring = np.round(cdist(grid, grid) / 20).astype(int)  # (seed, source), in steps of 20 mm
@@ -435,15 +446,15 @@ expect(measures["muscle_hubs"].lower < 1, "there is no clear excess beside the m
 #
 # ```{admonition} Question 1
 # :class: quiz
-# At 4 Hz hardly a seed passes, and the raw similarity of the two halves is near zero. What may you
-# report?
+# Suppose that we drew the two halves at random, afresh for each person. What should happen to their
+# corrected similarity?
 #
-# - [ ] That the two halves see different networks at 4 Hz.
-#   > That would need reliable maps which disagree. These do not even agree with themselves.
-# - [ ] That the brain has no networks at 4 Hz.
-#   > It may have some that one minute cannot show. A slow rhythm gives few independent samples.
-# - [x] That these recordings cannot tell.
-#   > Without a reliable pattern there is nothing to compare.
+# - [ ] It falls, because uneven halves make worse maps.
+#   > That lowers the raw similarity and the reliabilities alike, and the division allows for it.
+# - [ ] It stays, because the halves still share no electrode.
+#   > But two people's halves A are now no more alike than an A and a B.
+# - [x] It rises to about 1.
+#   > The mark of the electrodes now differs from person to person, so it counts as noise.
 # ```
 #
 # ```{admonition} Question 2
@@ -496,7 +507,8 @@ with self_check():
 # :class: exercise
 # Does distance explain as much at the other carriers? For each carrier of `closed`, list
 # the mean reliability as `total`, and that after `beyond_distance` as `remaining`. To see what
-# chance gives, also scramble each map with `rng.permuted(stack, axis=2)`. Plot all three.
+# chance gives, also scramble each map with `permuted(stack, axis=2)`, a method of NumPy's random
+# generators. Plot all three.
 # ```
 
 
@@ -568,7 +580,10 @@ expect(sides.pooled_lower < 0.3 and sides.pooled_upper > 1, "the pooled value te
 
 # %% tags=["check"]
 with self_check():
-    assert sides.between.mean() < h.between.mean(), "Give each side its own electrodes only."
+    chessboard = halves.sel(frequency=16)
+    assert sides.between.mean() < chessboard.between.mean(), (
+        "Give each side its own electrodes only."
+    )
 
 # %% [markdown]
 # ## What to remember
