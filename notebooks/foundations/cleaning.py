@@ -465,8 +465,12 @@ for name in "basic", "split-band ICA":
 show(
     plot_false({name: colours[name] for name in ("all artefacts", "basic", "split-band ICA")}),
     "Both kinds of cleaning bring the correlation close to its level without artefacts.",
-    caption="**Back near the floor.** The same simulated brain, before and after cleaning.",
+    caption="**Back near the floor.** The same simulated brain, before and after cleaning. "
+    "Uncleaned, the middle frequencies dip *below* the floor, because of the broken channels.",
 )
+broken = mne.io.RawArray(pure.get_data() + planted.signal("bad channels"), pure.info)
+of_pure, of_dirty, of_broken = (mean_correlation(raw, [11])[1, 0] for raw in (pure, dirty, broken))
+expect(of_pure - of_broken > 0.7 * (of_pure - of_dirty) > 0, "broken channels explain the dip")
 
 # %% tags=["remove-input"]
 added = {name: (values - false["no artefacts"])[0, [0, -1]] for name, values in false.items()}

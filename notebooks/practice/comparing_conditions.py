@@ -324,7 +324,6 @@ for ax, (title, name) in zip(axes, panels.items(), strict=True):
     passes = strongest[name].values[upper] <= 0.05
     draw_edges(ax, passes & is_higher, COLOURS["eyes closed"])
     draw_edges(ax, passes & ~is_higher, COLOURS["eyes open"])
-    ax.scatter(*centres[:, :2].T, s=14, color=GREY, lw=0)
     ax.set_title(f"{title}:\n{passes.sum()} edges", loc="center")
     expect(is_higher[passes].all(), "every significant edge is higher with closed eyes")
 show(

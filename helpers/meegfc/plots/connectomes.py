@@ -60,7 +60,7 @@ def draw_edges(ax: Axes, chosen: np.ndarray, colour: str = INK) -> None:
         front = outline[:, 1].max()
         ax.fill(*outline.T, color="0.94", zorder=0)
         ax.fill([-9, 0, 9], [front - 3, front + 9, front - 3], color="0.94", zorder=0)  # the nose
-        ax.scatter(centres[:, 0], centres[:, 1], s=2, color=GREY, lw=0)
+        ax.scatter(centres[:, 0], centres[:, 1], s=7, color=GREY, lw=0)
         ax.set(aspect="equal", xticks=[], yticks=[])
         ax.margins(0.02)
         ax.spines[:].set_visible(False)
