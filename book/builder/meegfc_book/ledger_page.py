@@ -12,6 +12,11 @@ _SIGNS = dict(zip(VERDICTS, "✓✗?–", strict=True))
 # A check of the method is no verdict on a paper, and so has its own words and no colour.
 _CHECKS = dict(zip(VERDICTS, ("seen", "missed", "unclear", "not run"), strict=True))
 _COLUMNS = {"On recordings": ("real",), "By simulation": ("emergent",), "Untested": ("untested",)}
+_SIMULATED = " (About a method or physics, so judged by simulation.)"
+_WHO_JUDGES = (
+    "Only real recordings can judge a claim about brains or instruments. Where we have none that "
+    "suit it, the claim is *not run*, even if a chapter simulates it."
+)
 
 Numbered = list[tuple[int, Row]]
 
@@ -58,10 +63,10 @@ def verdicts_markdown(rows: Sequence[Row], paper: str) -> str:
     lines = (
         f'<div class="claim brief">{_sign(row)}<p>'
         f'<a href="../ledger.html#claim-{number}">{escape(row.claim.claim)}</a>'
-        f"{' (Judged by simulation.)' * (row.claim.evidence == 'emergent')}</p></div>"
+        f"{_SIMULATED * (row.claim.evidence == 'emergent')}</p></div>"
         for number, row in sorted(claims, key=lambda each: VERDICTS.index(each[1].verdict))
     )
-    return "\n\n".join([_key(claims), *lines])
+    return "\n\n".join([_key(claims), *lines, _WHO_JUDGES])
 
 
 def _word(row: Row) -> str:
