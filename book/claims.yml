@@ -718,7 +718,9 @@ Huang 2018:
     agrees: {min: 0.2}
     control: the MEG of other dipoles
     expected: differs
-    note: A dipole's magnetic pattern is its electric one turned by 90°, so the two pick different sensors.
+    note: >-
+      A dipole's magnetic pattern lies at right angles to its electric one. Undoing that turn lowers
+      the relative error, but most edges still differ.
   - claim: In real EEG, the choice of reference changes the topography.
     where: Figure 8C
     paper_value: Shown for one person

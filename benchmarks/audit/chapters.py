@@ -104,8 +104,6 @@ def _across_people(pool: Pool) -> Iterator[Rate]:
             3 * min(scipy.ttest_rel(*two).pvalue for two in combinations(three, 2))
         ),
         "Wilcoxon's test": lambda a, b, _: scipy.wilcoxon(a, b).pvalue,
-        "Friedman's test": lambda *three: scipy.friedmanchisquare(*three).pvalue,
-        "Kruskal and Wallis's test": lambda *three: scipy.kruskal(*three).pvalue,
         "One-way analysis of variance": lambda *three: scipy.f_oneway(*three).pvalue,
     }
     null, planted = [], []
