@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 from meegfc.head.bem import BEM
 from meegfc.head.model import HeadModel
 from meegfc.simulation import blueprint
+from meegfc.simulation._gaussian import standard_normal
 
 _KINDS = "mag", "grad", "eeg"
 
@@ -56,7 +57,7 @@ def unit_noise(info: mne.Info, n_times: int, rng: np.random.Generator) -> np.nda
     streams = dict(zip(_KINDS, rng.spawn(len(_KINDS)), strict=True))
     noise = np.empty((info["nchan"], n_times))
     for row, kind in zip(noise, info.get_channel_types(), strict=True):
-        row[:] = streams[kind].standard_normal(n_times, np.float32)
+        row[:] = standard_normal(streams[kind], n_times)
     return noise
 
 

@@ -6,6 +6,8 @@ from types import EllipsisType
 import numpy as np
 from scipy import fft
 
+from meegfc.simulation._gaussian import standard_normal
+
 Shape = tuple[int, ...]
 #: From frequencies in Hz to an amplitude spectrum.
 Gain = Callable[[np.ndarray], np.ndarray]
@@ -33,7 +35,7 @@ class DrawnNoise:
         )
         weights = (amplitude[band] / (2 * np.linalg.norm(amplitude[band]))).astype(np.float32)
         self._weights = np.repeat(weights, 2)  # for the real and the imaginary part
-        self._draws = rng.standard_normal((*rows, len(self._weights)), np.float32)
+        self._draws = standard_normal(rng, (*rows, len(self._weights)))
 
     def __getitem__(self, rows: slice | EllipsisType) -> np.ndarray:
         draws = self._draws[rows]
