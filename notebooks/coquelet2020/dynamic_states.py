@@ -106,7 +106,7 @@ views = [(name, band) for band in paper.BANDS for name in ("truth", *paper.MAIN)
 in_beta, tested = views[4:], views[4:7]
 
 switching, switching_tests, planted = paper.dynamic_results(lab, 30.0, views, tested)
-stationary, stationary_tests, steady = paper.dynamic_results(lab, None, in_beta, tested)
+stationary, stationary_tests, steady = paper.dynamic_results(lab, None, in_beta, tested, gaps=False)
 windows, who = switching["truth", "beta"], planted.subject.values
 windows.shape  # (windows of all subjects, edges)
 

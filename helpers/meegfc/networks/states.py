@@ -188,6 +188,11 @@ def persistence(
     return total / n_pairs
 
 
+def persistence_p(lasting: np.ndarray) -> float:
+    """The p-value of the first of the values that `persistence` gives."""
+    return float(np.mean(lasting >= lasting[0] - 1e-12))
+
+
 @checked
 def surrogate_test(
     stack: Sequence[np.ndarray] | np.ndarray, k_max: int = 10, *, lasting: np.ndarray | None = None
@@ -212,7 +217,7 @@ def surrogate_test(
     gaps = logs.mean(axis=0) - logs
     if lasting is None:
         lasting = np.hstack([persistence([each], lags=(3, 4), n_shuffles=0) for each in stack])
-    p = float(np.mean(lasting >= lasting[0] - 1e-12))
+    p = persistence_p(lasting)
     on_plateau = np.r_[np.diff(gaps[0]) <= gaps[1:, 1:].std(axis=0), True]
     return Evidence(2 + int(on_plateau.argmax()) if p <= 0.05 else 1, p, gaps)
 

@@ -18,7 +18,7 @@ from meegfc.connectivity.regression import (
 )
 from meegfc.core.cache import Arrays, cached, code_digest
 from meegfc.core.progress import progress
-from meegfc.networks.states import Evidence, persistence, surrogate_test
+from meegfc.networks.states import Evidence, persistence, persistence_p, surrogate_test
 from meegfc.simulation.blueprint import STATE_NETWORKS
 from meegfc.simulation.subject import Truth
 from meegfc.sources.minimum_norm import effective_rank
@@ -137,6 +137,8 @@ def dynamic_results(
     dwell: float | None,
     views: Sequence[View],
     tested: Sequence[View] = (),
+    *,
+    gaps: bool = True,
 ) -> tuple[dict[View, np.ndarray], dict[View, Evidence], xr.Dataset]:
     """Sliding connectomes of a group that switches between four networks.
 
@@ -148,7 +150,10 @@ def dynamic_results(
     views : sequence of (analysis, band)
         The analysis "truth" takes the simulated dipoles' own signals.
     tested : sequence of (analysis, band)
-        Those of the `views` to test against surrogates.
+        Those of the `views` to test for states.
+    gaps : bool
+        With False, the surrogates, which take half the time, are made only if there are states to
+        count. If there are none, the ``gaps`` of the evidence are empty.
 
     Returns
     -------
@@ -175,7 +180,7 @@ def dynamic_results(
                     if is_true
                     else estimates[view].parcel_signals()
                 )
-                n = LEAST_SURROGATES if view in tested else 0
+                n = LEAST_SURROGATES if gaps and view in tested else 0
                 windows, own = windows_and_blocks(z, n_surrogates=n, seed=(lab.seed, index))
                 stack.append(windows)
                 if view in tested:
@@ -187,16 +192,20 @@ def dynamic_results(
             arrays[f"{view} windows"] = joined[0]
             if view in tested:
                 lasting = persistence(blocks[view], seed=lab.seed)
-                fields = surrogate_test(joined, lasting=lasting)._asdict() | {"lasting": lasting}
+                no_states = Evidence(1, persistence_p(lasting), np.empty((0, 0)))
+                found = surrogate_test(joined, lasting=lasting) if gaps else no_states
+                fields = found._asdict() | {"lasting": lasting}
                 arrays |= {f"{view} {name}": np.array(value) for name, value in fields.items()}
         return arrays
 
-    key = _key(lab, code_digest("networks/states.py"), dwell, views, tested)
+    key = _key(lab, code_digest("networks/states.py"), dwell, views, tested, gaps)
     arrays = cached("coquelet-dynamic", key, compute)
     evidence = {
         v: Evidence(int(arrays[f"{v} k"]), float(arrays[f"{v} p"]), arrays[f"{v} gaps"])
         for v in tested
     }
+    if not gaps and any(each.p <= 0.05 for each in evidence.values()):
+        return dynamic_results(lab, dwell, views, tested)
     subject = np.repeat(np.arange(n_subjects), arrays["label"].shape[1])
     planted = xr.Dataset({name: ("window", arrays[name].ravel()) for name in ("label", "pure")})
     planted["subject"] = "window", subject
