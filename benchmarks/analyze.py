@@ -1,5 +1,6 @@
 """How the time and memory of ``meegfc analyze`` grow with the length and number of recordings."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -14,13 +15,13 @@ from typing import Any
 import mne
 import numpy as np
 
+import meegfc
 from benchmarks.harness import Cost, Row, gigabytes, growth, timed
 from meegfc import InputWarning, simulate_subject
 from meegfc import analyze as analyze_raw
 
 LIBRARIES = (
-    "mne.io.fiff.raw, mne.report.report, scipy.signal, numba, xarray, h5netcdf, "
-    "dask.array, dask.distributed, matplotlib.pyplot"  # xarray imports Dask, if it is installed
+    "mne.io.fiff.raw, mne.report.report, scipy.signal, numba, xarray, h5netcdf, matplotlib.pyplot"
 )
 
 
@@ -54,6 +55,8 @@ def write(folder: str, minutes: list[int], **sensors: Any) -> list[Path]:
 
 def short() -> Iterator[Row]:
     """Beside a process that loads the libraries which the command uses, and does nothing."""
+    # As pip does on installing. A clone is compiled on first use, unless Python is told not to.
+    compileall.compile_dir(Path(meegfc.__file__).parent, quiet=1)
     with TemporaryDirectory() as folder:
         files = write(folder, [3])
         cost = min((analyze(files) for _ in range(4)), key=lambda cost: cost.seconds)

@@ -3,6 +3,8 @@
 import atexit
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated
@@ -207,10 +209,24 @@ def analyze(
 
     options, plan = split_keywords(keywords)  # a wrong flag is refused before the slow imports
 
-    from meegfc.analysis.command import analyze_files
+    with nullcontext() if scheduler else _without_dask():
+        from meegfc.analysis.command import analyze_files
 
-    report = analyze_files(inputs, out, options, plan, jobs=jobs, scheduler=scheduler)
+        report = analyze_files(inputs, out, options, plan, jobs=jobs, scheduler=scheduler)
     typer.echo(f"The report is at {report}")
+
+
+@contextmanager
+def _without_dask() -> Iterator[None]:
+    """xarray loads Dask if it can find it, which takes a twentieth of a short analysis."""
+    if "xarray" in sys.modules or "dask" in sys.modules:
+        yield
+        return
+    sys.modules["dask"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["dask"]
 
 
 @app.command()

@@ -12,6 +12,7 @@ from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
 from meegfc.core import progress as bars
+from meegfc.plots.style import QUICK_PNG
 
 T = TypeVar("T")
 
@@ -35,7 +36,8 @@ def show(figure: Figure, alt: str, caption: str = "") -> None:
         One paragraph of Markdown, which is shown beneath it.
     """
     png = BytesIO()
-    figure.savefig(png, format="png", dpi=2 * _PIXELS_PER_INCH)  # sharp on dense screens
+    dpi = 2 * _PIXELS_PER_INCH  # sharp on dense screens
+    figure.savefig(png, format="png", dpi=dpi, pil_kwargs=QUICK_PNG)
     plt.close(figure)
     display(Image(png.getvalue(), width=round(figure.get_figwidth() * _PIXELS_PER_INCH), alt=alt))
     if caption:

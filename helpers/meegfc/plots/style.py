@@ -35,6 +35,9 @@ SPARE = SKY, "#8C510A", "#A07CD8"
 #: Width of a figure in inches, which fills the text column. Its text is still legible on a phone.
 WIDTH = 6.6
 
+#: The usual level takes nearly twice as long, for a file that is a tenth smaller.
+QUICK_PNG = {"compress_level": 3}
+
 STYLE: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.0),
     "figure.constrained_layout.use": True,

@@ -1,9 +1,9 @@
 """Telling whether stored results came from the software that is running now."""
 
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
-import meegfc_data
 from meegfc.core.cache import code_digest, digest
 
 # An upgrade of one of these can change a number or a figure.
@@ -12,7 +12,8 @@ _LIBRARIES = ("matplotlib", "mne", "nilearn", "numba", "numpy", "pandas", "scipy
 
 def code_fingerprint() -> str:
     """A hash of both packages' code and of the numerical libraries' versions."""
-    data_code = sorted(Path(meegfc_data.__file__).parent.rglob("*"))
+    data = find_spec("meegfc_data")  # importing it would load its HTTP library too
+    data_code = sorted(Path(data.origin).parent.rglob("*")) if data and data.origin else []
     scripts = sorted((Path(__file__).parents[1] / "plots" / "interactive").iterdir())
     return digest(
         code_digest("."),

@@ -16,7 +16,7 @@ import mne
 from matplotlib.figure import Figure
 
 from meegfc.core.files import atomic_write
-from meegfc.plots.style import STYLE
+from meegfc.plots.style import QUICK_PNG, STYLE
 
 _CSS = """
 .meegfc { max-width: 52rem; }
@@ -70,7 +70,7 @@ def grid(rows: Sequence[Mapping[str, object]], links: Mapping[str, str] | None =
 
 def picture(figure: Figure, caption: str) -> str:
     png = BytesIO()
-    figure.savefig(png, format="png", dpi=150)
+    figure.savefig(png, format="png", dpi=150, pil_kwargs=QUICK_PNG)
     plt.close(figure)
     source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
     return f'<img src="{source}" alt="{escape(caption)}">{paragraph(caption)}'
