@@ -45,7 +45,8 @@ class Surface:
 
     @cached_property
     def _sample_directions(self) -> KDTree:
-        return KDTree(unit(self._samples.data - self.vertices.mean(axis=0)), balanced_tree=False)
+        directions = unit(self._samples.data - self.vertices.mean(axis=0))
+        return KDTree(directions, leafsize=64, balanced_tree=False)
 
     def _offsets(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The height of each point, and the outward direction along which it is measured."""

@@ -16,8 +16,11 @@ def recorded_reference(raw: mne.io.BaseRaw) -> list[str]:
     stride = max(raw.n_times // 20_000, 1)
     # Differences take out offsets and drift.
     steps = np.array([np.diff(raw.get_data([k])[0, ::stride]) for k in picks])
+    largest = np.abs(steps).max(axis=1)
+    if largest.min() > 1e-6 * largest.max():  # none is flat, which spares the slow medians
+        return []
     size = np.median(np.abs(steps), axis=1)
-    flat = np.abs(steps).max(axis=1) <= 1e-6 * np.median(size)
+    flat = largest <= 1e-6 * np.median(size)
     if flat.sum() != 1:
         return []
     places = np.array([raw.info["chs"][k]["loc"][:3] for k in picks])
