@@ -86,11 +86,13 @@ def seed_correlation(seed: Stretches, z: Stretches, cutoff: float = SLOW) -> np.
 def static_connectome(z: Stretches, cutoff: float = SLOW) -> np.ndarray:
     """All pairs over the whole recording, averaged over the two directions, as edges."""
     own = envelopes(z, cutoff)
-    one_way = [
-        row_correlation(own[i], np.hstack(_residual_envelopes([p[i] for p in z], z, beta, cutoff)))
-        for i, beta in enumerate(_all_slopes(z))
-    ]
-    return to_edges(np.array(one_way))
+
+    def one_way(i: int, beta: np.ndarray) -> np.ndarray:
+        others = _residual_envelopes([part[i] for part in z], z, beta, cutoff)
+        return row_correlation(own[i], np.hstack(others))
+
+    with ThreadPoolExecutor(own_threads()) as pool:
+        return to_edges(np.array(list(pool.map(one_way, range(len(own)), _all_slopes(z)))))
 
 
 def to_edges(matrices: np.ndarray) -> np.ndarray:
