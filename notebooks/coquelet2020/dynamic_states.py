@@ -318,7 +318,8 @@ for seconds, (data, truth) in runs.items():
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(WIDTH, 2.8))
 for name, colour in COLOUR.items():
-    ax.plot(by_dwell.loc[name], "o-", color=colour, label=name)
+    ring = {"ms": 10, "mfc": "none"} if name == "truth" else {}
+    ax.plot(by_dwell.loc[name], "o-", color=colour, label=name, **ring)
 ax.set(xticks=list(runs), xlabel="Length of a visit (s)", ylabel="Adjusted Rand index", ylim=(0, 1))
 ax.legend(ncols=2, loc="lower right")
 show(

@@ -348,14 +348,14 @@ ax.set(xlabel="Sensor pattern, strongest first", ylabel="Eigenvalue (share of la
 ax.legend()
 show(
     fig,
-    "The eigenvalues of the lead field fall smoothly, and faster for EEG than for MEG.",
+    "The eigenvalues of the lead field fall faster for EEG than for MEG, with no step at the dots.",
     caption="**How strongly sources can produce each pattern,** in the simulated laboratory. The "
     "eigenvalues of $LL^\\mathsf{T}$ up to each dot make 99% of their sum.",
 )
 
 # %% [markdown]
-# The eigenvalues fall faster for EEG, because the skull smooths away fine patterns. There is no
-# cliff, so the rank needs a cut-off. The paper gives none, and we take the dots.
+# The eigenvalues fall faster for EEG, because the skull smooths away fine patterns. They never drop
+# to zero, so the rank needs a cut-off. The paper gives none, and we take the dots.
 
 # %%
 dof = results.map_rank.mean("subject").round().to_series()

@@ -382,10 +382,10 @@ for ax, (title, component) in zip(axes, maps.items(), strict=True):
 fig.colorbar(image, ax=axes, label="Weight (peak = 1)", shrink=0.8)
 show(
     fig,
-    "Three scalp maps: a patch at the forehead, spots at the rim, and a patch further in.",
+    "Three scalp maps: a patch at the forehead, spots at the rim, and broader patches.",
     caption="**Three components of the simulated EEG.** Blinks sit at the forehead, and muscles "
     "at the rim of the cap. Brain sources can peak anywhere, even at the rim. We chose one "
-    "further in.",
+    "with its highest peak further in.",
 )
 
 # %% tags=["remove-input"]
@@ -423,7 +423,7 @@ results = {
 errors = {name: error_spectrum(raw) for name, raw in results.items()}
 
 # %% tags=["hide-input"]
-colours = dict(zip(results, [GREY, shades(3)[0], SPARE[2], SPARE[2]], strict=True))
+colours = dict(zip(results, [GREY, shades(3)[0], INK, SPARE[2]], strict=True))
 fig, ax = plt.subplots(figsize=(WIDTH, 3.3))
 for name, (f, error, brain) in errors.items():
     style = ":" if name == "whole-band ICA" else "-"
@@ -464,7 +464,7 @@ for name in "basic", "split-band ICA":
     false[name] = mean_correlation(results[name])
 show(
     plot_false({name: colours[name] for name in ("all artefacts", "basic", "split-band ICA")}),
-    "Both kinds of cleaning bring the correlation close to its level without artefacts.",
+    "At most carriers, both kinds of cleaning bring the correlation nearer to the floor.",
     caption="**Back near the floor.** The same simulated brain, before and after cleaning. "
     "Uncleaned, the middle frequencies dip *below* the floor, because of the broken channels.",
 )

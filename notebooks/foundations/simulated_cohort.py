@@ -183,9 +183,9 @@ for (traces, spectrum, scalp), (name, recording) in zip(axes.T, both.items(), st
     x = recording.get_data(units="uV")
     for row, channel in enumerate(["Fz", "Cz", "Pz", "O1"]):
         trace = x[recording.ch_names.index(channel)] - x.mean(axis=0)
-        traces.plot(recording.times, trace - 100 * row, color=COLOURS["eeg"], lw=0.7)
-    traces.set_yticks(-100 * np.arange(4), ["Fz", "Cz", "Pz", "O1"])
-    traces.set(title=name, xlabel="Time (s)", xlim=(20, 24), ylim=(-400, 60))
+        traces.plot(recording.times, trace - 140 * row, color=COLOURS["eeg"], lw=0.7)
+    traces.set_yticks(-140 * np.arange(4), ["Fz", "Cz", "Pz", "O1"])
+    traces.set(title=name, xlabel="Time (s)", xlim=(20, 24), ylim=(-520, 70))
     spectrum.semilogy(hertz, spectra[name].T, color=COLOURS["eeg"], lw=0.5, alpha=0.6)
     spectrum.set(ylabel="Power (µV²/Hz)", ylim=(0.01, 200))
     frequency_axis(spectrum, "Frequency (Hz)")
@@ -198,7 +198,7 @@ for (traces, spectrum, scalp), (name, recording) in zip(axes.T, both.items(), st
 show(
     fig,
     "Simulated and real EEG: traces, spectra with an alpha peak, and maps of alpha amplitude.",
-    caption="**A simulated person beside a real one.** Top: four electrodes, drawn 100 µV apart. "
+    caption="**A simulated person beside a real one.** Top: four electrodes, drawn 140 µV apart. "
     "Middle: the spectrum of each electrode. Bottom: the amplitude from 8 to 13 Hz.",
 )
 

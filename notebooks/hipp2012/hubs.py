@@ -417,7 +417,7 @@ is_hub = to_hub["parietal hub"] < 25
 ax.plot(loudness[~is_hub], 100 * hubness[~is_hub], ".", color=GREY, label="other nodes")
 ax.plot(loudness[is_hub], 100 * hubness[is_hub], "o", color=INK, ms=5, label="near the planted hub")
 ax.set(xlabel="Relative alpha and beta power (dB)", ylabel="Degree (%)")
-ax.legend(loc="upper left")
+ax.legend(loc="upper left", frameon=True)
 show(
     fig,
     "Degree against power. The loudest nodes are not those with the highest degree.",

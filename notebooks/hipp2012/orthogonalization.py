@@ -117,8 +117,8 @@ say(
 
 # %% [markdown]
 # Those points are not coupled to the seed. They *are* the seed, heard through a wall: their filters
-# pass some of the same sources. This leakage makes every plain seed map a picture of the distance
-# from the seed.
+# pass some of the same sources. This leakage makes a plain seed map fall with the distance from the
+# seed, whatever the brain does.
 #
 # ## Leakage has no delay
 #

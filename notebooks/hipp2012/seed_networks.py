@@ -108,7 +108,7 @@ fig = brain_maps(
 fig.set_size_inches(WIDTH, 3.2)
 show(
     fig,
-    "One subject's map is patchy. The group's has two clear patches, at the seed and its partner.",
+    "One subject's map is patchy. The group's has clear patches by the seed and at its partner.",
     caption="""**One person and the group, in simulated MEG.** The slice is seen from above. The
     circle is the seed, and the cross its planted partner. Values beyond the scale take its end
     colours.""",

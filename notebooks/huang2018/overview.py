@@ -52,7 +52,7 @@ import numpy as np
 from meegfc.plots import GREY, REFERENCE_COLOURS, WIDTH, draw_route, show, use_style
 
 use_style()
-NODES = np.array([[-3, 6], [3, 6], [-6.5, 0], [0, 0.5], [6.5, 0], [-3.5, -6], [3.5, -6]]) / 10
+NODES = np.array([[-3, 6], [3, 6], [-6.5, 0], [-1.5, 1.5], [6.5, 0], [-3.5, -6], [3.5, -6]]) / 10
 NETWORKS = {
     "infinity": [(5, 1), (5, 4), (3, 1), (6, 4), (2, 5)],
     "rest": [(5, 1), (5, 4), (3, 1), (6, 4), (5, 6)],

@@ -310,7 +310,7 @@ panels = {
 }
 show(
     glass_networks(panels, views="x"),
-    "The strongest sources lie low at the back of the brain, and their partners in its back half.",
+    "Most strongest sources lie low at the back of the brain, and most partners in its back half.",
     caption="""**Everyone's alpha sources (real EEG),** seen from the right. Dots are darker where
     they coincide. The cross on the left is a parietal point from which the paper measures its
     distances, and that on the right is the thalamus.""",
@@ -647,7 +647,7 @@ with self_check():
 # ## What to remember
 #
 # - Closing the eyes raises posterior alpha, and the search puts its reference at the back of the
-#   head. In these recordings it does not raise every band.
+#   head. We could not confirm a rise in every band: gamma fell, perhaps because of muscle.
 # - Compare conditions by a ratio, through one common filter.
 # - Without a known truth, split the data. Here the reference is found again, and the further
 #   sources much less so.

@@ -313,7 +313,7 @@ fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", nco
 show(
     fig,
     "With few electrodes, the minimum norm recovers far more than the beamformer does.",
-    caption="**The minimum norm helps all EEG, and a small cap most.** How well one person's map "
+    caption="**The minimum norm helps EEG, but not MEG.** How well one person's map "
     "is recovered from ten simulated minutes, as means with their standard errors.",
 )
 
@@ -325,15 +325,17 @@ say(
     f"With 19 electrodes, the minimum norm reaches a similarity of **{S_norm[EEG19]:.2f}**, where "
     f"the beamformer has **{S[EEG19, -1]:.2f}**. So it was largely the method that could not tell "
     f"where. The lead is still {lead[EEG32]:.2f} with 32 electrodes. From 64 to 256 it is smaller, "
-    f"between {lead[EEG64:].min():.2f} and {lead[EEG64:].max():.2f}, and with MEG it is gone."
+    f"between {lead[EEG64:].min():.2f} and {lead[EEG64:].max():.2f}, and with MEG it is reversed. "
+    "Its gain in hits is less regular, and large with 64 electrodes too."
 )
 expect(lead[:EEG64].min() > lead[EEG64:].max() + 0.05, "it gains most with 19 and 32 electrodes")
 expect(lead.min() > 0.02 and lead.argmax() == EEG19, "the minimum norm leads in all EEG")
-expect(S_norm[MEG] < S[MEG, -1] + 0.01, "the minimum norm has no lead in MEG")
+expect(S_norm[MEG] < S[MEG, -1], "the beamformer leads in MEG")
+expect(H_norm[EEG64] > scores["beamformer"][1].mean(axis=0)[EEG64] + 15, "64 electrodes gain hits")
 
 # %% [markdown]
 # With 32 electrodes or fewer, then, the choice is clear: give `meegfc analyze` the option
-# `--inverse minimum-norm`. With more, weigh a modest gain against a cost, for in
+# `--inverse minimum-norm`. With more, weigh the gain against a cost, for in
 # {doc}`which_measure` the minimum norm gave more false alarms and ghosts. The command's report
 # advises it up to 64 electrodes, which is a rule of thumb and no step in these results.
 #

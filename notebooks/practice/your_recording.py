@@ -433,8 +433,8 @@ print(f"{plain_agreement:.2f}")
 expect(plain_agreement > single + 0.3, "the plain correlation repeats far better")
 
 # %% [markdown] tags=["solution"]
-# It repeats far better, because most of it is leakage, and the head did not change between the
-# halves. A reliable measure need not be a valid one.
+# It repeats far better, because leakage decides which connections are high, and the head did not
+# change between the halves. A reliable measure need not be a valid one.
 
 # %% tags=["check"]
 with self_check():

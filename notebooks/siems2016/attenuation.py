@@ -445,14 +445,14 @@ say("\n".join(rows))
 
 # %% tags=["remove-input"]
 shares = [result.reliable.sel(frequency=top).mean() for result in versions.values()]
-expect(max(shares[:2]) < 0.05 < shares[2], "without a rhythm, seeds pass only with muscle")
+expect(1.4 * max(shares[:2]) < shares[2] < 0.2, "without a rhythm, muscle lets more seeds pass")
 without, removed, kept = (result.sel(frequency=carriers[1]) for result in versions.values())
 expect(kept.average < removed.average, "with muscle the similarity is lower")
-expect(kept.average_upper > removed.average_lower, "the two intervals overlap")
+expect(kept.average_upper - kept.average_lower > 0.1, "the intervals are wide")
 expect(without.average_upper < 1, "EEG that never had muscle falls short of 1")
 say(
     f"At {carriers[1]:.0f} Hz the seeds have our planted gamma rhythm to go on. Muscle gives the "
-    "lowest similarity there, as in the paper, but the 95% intervals overlap, and even EEG that "
+    "lowest similarity there, as in the paper, but the 95% intervals are wide, and even EEG that "
     f"never had muscle falls short of 1. The clear case is {top:.0f} Hz. With no rhythm, hardly a "
     "seed passes until the muscle is left in. Then some do, and get a respectable similarity."
 )

@@ -397,7 +397,7 @@ record(muscle_hub_ratio=front["eeg"] / front["meg"])
 expect(front["eeg"] < 1.1 * front["meg"], "our cleaned EEG has no excess of frontal hubs")
 say(
     f"The two maps correlate at {agreement(*panels.values()):.2f}. The paper's hubs agreed at this "
-    "carrier too. But above 32 Hz, its EEG had hubs at the forehead and the temples, which the "
+    "carrier too. But from 32 Hz up, its EEG had hubs at the forehead and the temples, which the "
     "authors put down to muscle. Our cleaned EEG has no such excess. Averaged over the front "
     f"half of the brain and our carriers above 32 Hz, the degree is {front['eeg']:.1f}% in EEG "
     f"and {front['meg']:.1f}% in MEG."
@@ -405,8 +405,8 @@ say(
 
 # %% [markdown]
 # This counts against our simulation more than against the paper. We planted eight sources of muscle
-# activity, few enough for ICA to find nearly all. A real scalp has far more. The next chapter puts
-# the muscle back in, and maps the highest carrier alone.
+# activity, few enough for ICA to find nearly all in the EEG. A real scalp has far more. The next
+# chapter puts the muscle back in, and maps the highest carrier alone.
 #
 # ## Do they rank people alike?
 #

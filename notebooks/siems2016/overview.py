@@ -106,7 +106,7 @@ label_brain(rows[2].subplots(), "left", hubs, dict(zip(hubs, (EEG, EEG, MEG), st
 show(
     fig,
     "Three sketches. MEG and EEG both peak at 16 Hz, with a fainter map in EEG. Their corrected "
-    "similarity is near 1 up to 32 Hz. Above it, EEG's hubs lie at the forehead and the temple.",
+    "similarity is near 1 up to 32 Hz. From there up, EEG's hubs are at forehead and temple.",
     caption="""**The three findings: our sketch of the paper's result, and not data.** The peak at
     16 Hz and the corrected levels are as the authors state them. All other shapes and heights are
     ours. The brain shows roughly where the best-connected places lay at 32 and 64 Hz.""",

@@ -371,8 +371,8 @@ ax.legend()
 show(
     fig,
     "In all four measurements, the correlation falls with the distance from the seed.",
-    caption="""**Real maps slope away from their seed.** Lines are means over seeds and people,
-    in bands of one standard error.""",
+    caption="""**Real maps slope away from their seed.** The four lines, which nearly coincide, are
+    means over seeds and people, in bands of one standard error.""",
 )
 
 # %% [markdown]
@@ -439,7 +439,8 @@ expect(measures["muscle_hubs"].lower < 1, "there is no clear excess beside the m
 
 # %% [markdown]
 # The lower carriers do peak at the upper back of the head, as in the paper, but the parietal lobe
-# does not clearly lead. The map from 32 Hz up is patchy, with no clear excess beside the muscles.
+# does not clearly lead. The map from 32 Hz up is patchy. It is bright at the side of the forehead,
+# but dark over the temporal lobes, so together the two show no clear excess.
 # With a tenth of the paper's data, we count neither result for or against it.
 #
 # ## Test yourself

@@ -14,8 +14,8 @@ _CHECKS = dict(zip(VERDICTS, ("seen", "missed", "unclear", "not run"), strict=Tr
 _COLUMNS = {"On recordings": ("real",), "By simulation": ("emergent",), "Untested": ("untested",)}
 _SIMULATED = " (About a method or physics, so judged by simulation.)"
 _WHO_JUDGES = (
-    "Only real recordings can judge a claim about brains or instruments. Where we have none that "
-    "suit it, the claim is *not run*, even if a chapter simulates it."
+    "Only real recordings can judge a claim about brains or instruments. Where we lack the "
+    "recordings, or a test that could fail, the claim is *not run*, even if a chapter simulates it."
 )
 
 Numbered = list[tuple[int, Row]]

@@ -236,8 +236,8 @@ _CIRCLE: dict[str, Any] = {
     "s": 90,
     "facecolors": "none",
     "edgecolors": "white",
-    "linewidths": 1.2,
-    "path_effects": [withStroke(linewidth=2.8, foreground=INK, capstyle="projecting")],
+    "linewidths": 1.1,
+    "path_effects": [withStroke(linewidth=2.2, foreground=INK, capstyle="projecting")],
 }
 _ARMS = [(reach * x, reach * y) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1)) for reach in (1, 2)]
 _CROSS = _CIRCLE | {"s": 260, "marker": Outline(_ARMS, [Outline.MOVETO, Outline.LINETO] * 4)}

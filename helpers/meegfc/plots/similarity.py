@@ -24,7 +24,8 @@ def plot_ingredients(
     mean = result.mean("seed")
     for side, name, colour in zip("ab", names, colours, strict=True):
         ax.plot(mean.frequency, mean[f"reliability_{side}"], "o-", color=colour, label=name)
-    ax.plot(mean.frequency, mean.between, "s--", color=between, label="between the two")
+    outline: dict[str, Any] = {"ms": 7, "mfc": "none", "label": "between the two"}
+    ax.plot(mean.frequency, mean.between, "s--", color=between, **outline)
     ax.axhline(0, color=INK, lw=0.6)
     ax.set_ylabel("Correlation of two people's maps")
     ax.legend()
