@@ -446,6 +446,9 @@ say("\n".join(rows))
 # %% tags=["remove-input"]
 shares = [result.reliable.sel(frequency=top).mean() for result in versions.values()]
 expect(1.4 * max(shares[:2]) < shares[2] < 0.2, "without a rhythm, muscle lets more seeds pass")
+# ICA's rounding moves the cleaned share by a few points from one processor to the next.
+expect(shares[0] < 0.05 and shares[1] < 0.07, "without muscle, hardly a seed passes")
+expect(shares[2] >= 0.05, "with muscle, enough seeds pass to give a similarity")
 without, removed, kept = (result.sel(frequency=carriers[1]) for result in versions.values())
 expect(kept.average < removed.average, "with muscle the similarity is lower")
 expect(kept.average_upper - kept.average_lower > 0.1, "the intervals are wide")

@@ -28,7 +28,7 @@ def plot_ingredients(
     ax.plot(mean.frequency, mean.between, "s--", color=between, **outline)
     ax.axhline(0, color=INK, lw=0.6)
     ax.set_ylabel("Correlation of two people's maps")
-    ax.legend()
+    ax.legend(loc="upper left")
     frequency_axis(ax)
 
 
